@@ -1,0 +1,22 @@
+"""Array types, and the constants that every layer shares."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.floating[Any]]
+Mask = NDArray[np.bool_]
+Index = NDArray[np.integer[Any]]
+# A number or an array of them. A component's field is the first alone and the second in a stack.
+Values = Any
+
+GRAVITY = 9.80665
+ATMOSPHERE = 101_325.0
+ZERO_CELSIUS = 273.15
+
+
+def smoothstep(x: Values) -> Array:
+    """0 below 0, 1 above 1, and a cubic with level ends between."""
+    t = np.clip(x, 0.0, 1.0)
+    return t * t * (3 - 2 * t)

@@ -1,0 +1,131 @@
+"""What the solver asks of any edge."""
+
+from collections.abc import Callable, Iterator
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from hydronet import units
+from hydronet.arrays import Array, Mask, Values
+from hydronet.element import Element, plain_keys
+from hydronet.errors import ModelError, quoted, suggestion
+from hydronet.fields import Choice, Count, Flag, keyword
+
+TYPICAL_VELOCITY = 1.0
+COMPONENT_TYPES: dict[str, type["Component"]] = {}
+
+
+class Flow(NamedTuple):
+    """What passes through one component: its signed mass flow, and the fluid's properties at its inlet."""
+
+    mass_flow: Array
+    density: Array
+    viscosity: Array
+
+    @property
+    def volume_flow(self) -> Array:
+        return self.mass_flow / self.density
+
+
+class Notice(NamedTuple):
+    """A warning about a stack of components: `where` marks those it concerns, `message` words it for one of them."""
+
+    code: str
+    where: Mask
+    message: Callable[[int], str]
+
+
+class Component(Element):
+    """An edge's fields and its law.
+
+    The solver calls the methods on a *stack*: a copy whose numeric fields are arrays with one entry for each edge
+    of the same kind (a list of numbers gains a leading axis). Keywords, flags and which fields are None are the
+    same throughout a stack. So a method may branch on those, must use NumPy on the numbers, and may keep derived
+    geometry in a `functools.cached_property`.
+    """
+
+    type: ClassVar[str]
+    count: Count = 1
+    closed: Flag = False
+    one_way: Annotated[str, Choice(("forward", "backward"))] | None = None
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        if "type" in cls.__dict__:
+            COMPONENT_TYPES[cls.type] = cls
+
+    def loss(self, flow: Flow) -> Array:
+        """Pressure lost from `from` to `to` in one unit, without gravity. It should rise with the flow."""
+        raise NotImplementedError
+
+    def loss_and_slope(self, flow: Flow) -> tuple[Array, Array]:
+        """The loss and its derivative by mass flow. A law that is used very often may give the exact one."""
+        size = 1e-7 * np.abs(flow.mass_flow) + 1e-10 * self.typical_flow(flow.density)
+        step = np.where(flow.mass_flow < 0, -size, size)
+        loss = self.loss(flow)
+        return loss, (self.loss(flow._replace(mass_flow=flow.mass_flow + step)) - loss) / step
+
+    @property
+    def flow_area(self) -> Values:
+        """The cross-section that the reported velocity refers to; NaN if there is none."""
+        diameter = getattr(self, "diameter", None)
+        return np.nan if diameter is None else np.pi / 4 * diameter**2
+
+    def typical_flow(self, density: Array) -> Array:
+        """A mass flow of the right order, from which the solver makes its first guess."""
+        return density * TYPICAL_VELOCITY * np.where(np.isnan(self.flow_area), 1e-3, self.flow_area)
+
+    def shaft_work(self, flow: Flow) -> Values:
+        """Work done on each kilogram that passes."""
+        return 0.0
+
+    def notices(self, flow: Flow) -> Iterator[Notice]:
+        """Warnings about the solved flow."""
+        return iter(())
+
+    @property
+    def is_shut(self) -> bool:
+        """Whether the fields alone rule out any flow. Asked of single components, not of stacks."""
+        return self.closed
+
+    @property
+    def allowed_direction(self) -> int:
+        """1 or -1 if the flow can only have that sign, else 0."""
+        return {None: 0, "forward": 1, "backward": -1}[self.one_way]
+
+    def pressure_drop(
+        self, flow: Any, fluid: Any = "water", temperature: Any = "20 degC", pressure: Any = "1 atm"
+    ) -> Array:
+        """The drop across this component alone, level and unheated, at each flow (kg/s, or text with a unit)."""
+        from hydronet.components.alone import pressure_drop_alone
+
+        return pressure_drop_alone(self, flow, fluid, temperature, pressure)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"type": self.type, **super().to_dict()}
+
+    def stacked(self) -> Self:
+        """A stack of one, on which the law can be called."""
+        from hydronet.components.stacking import stack
+
+        return stack([self])
+
+    def require_smaller(self, small: str, large: str) -> None:
+        """Refuse unless the length in the field `small` is below that in `large`."""
+        first, second = getattr(self, small), getattr(self, large)
+        if first >= second:
+            shown = [units.show(value, units.LENGTH) for value in (first, second)]
+            raise ModelError(f"{small} ({shown[0]}) must be smaller than {large} ({shown[1]}).")
+
+
+def component_from(table: object) -> Component:
+    """The component that a table with a `type` describes."""
+    if isinstance(table, Component):
+        return table
+    fields = plain_keys(table)
+    if "type" not in fields:
+        raise ModelError(f'type is missing. Add it, like type = "pipe". {suggestion("", COMPONENT_TYPES)}')
+    name = keyword(str(fields.pop("type")))
+    if name not in COMPONENT_TYPES:
+        raise ModelError(f"type {quoted(name)} is not known. {suggestion(name, COMPONENT_TYPES)}")
+    return COMPONENT_TYPES[name](**fields)

@@ -1,0 +1,136 @@
+"""What all tubes share: a path, a local friction law, and heat."""
+
+from collections.abc import Iterator
+from functools import cache, cached_property
+from typing import Annotated, ClassVar, NamedTuple
+
+import numpy as np
+
+from hydronet import units
+from hydronet.arrays import Array, Mask, Values
+from hydronet.components.base import Component, Flow, Notice
+from hydronet.errors import ModelError
+from hydronet.fields import Choice, Keyword, LengthOrZero, Measure, NotNegative, Positive, Series, Temperature
+
+TWO_PHASE_FRICTIONS = ("friedel", "muller_steinhagen_heck", "chisholm", "homogeneous")
+VOID_FRACTIONS = ("rouhani", "thom", "zivi", "homogeneous")
+# Every law is linear in the flow this low, so that f * Re is its limit at rest.
+LEAST_REYNOLDS = 1e-9
+CELLS_ALONG_A_SPIRAL = 64
+
+
+class Local(NamedTuple):
+    """The flow at places along a stack of tubes. The arrays broadcast, with the tubes on the last axis."""
+
+    reynolds: Array  # positive, on the law's own diameter and area
+    position: Values  # 0 at the `from` end, 1 at the `to` end, by length
+    forward: Mask
+    kinematic_viscosity: Array
+
+
+@cache
+def gauss_cells(cells: int) -> tuple[Array, Array]:
+    """The centres and widths, as columns, of cells on 0 to 1 whose sum is Gauss's quadrature."""
+    centres, widths = np.polynomial.legendre.leggauss(cells)
+    return (centres[:, None] + 1) / 2, widths[:, None] / 2
+
+
+class Tube(Component):
+    """A component with a length. A subclass gives its geometry and its local friction factor."""
+
+    # Whether friction or the critical Reynolds number changes along the tube at a given flow.
+    varies_along: ClassVar[bool] = False
+
+    roughness: LengthOrZero = 0.0
+    correlation: Keyword | None = None
+    friction_multiplier: Positive = 1.0
+    loss_coefficient: NotNegative = 0.0
+    heat: Annotated[float, Measure(units.POWER)] | None = None
+    outlet_temperature: Temperature | None = None
+    heat_profile: Annotated[tuple[float, ...], Series(Measure(units.NUMBER, at_least=0))] | None = None
+    heat_loss: Annotated[float, Measure(units.HEAT_LOSS, at_least=0)] | None = None
+    ambient_temperature: Temperature | None = None
+    two_phase_friction: Annotated[str, Choice(TWO_PHASE_FRICTIONS)] = "friedel"
+    void_fraction: Annotated[str, Choice(VOID_FRACTIONS)] = "rouhani"
+
+    def check(self) -> None:
+        heated = self.at_most_one("heat", "outlet_temperature")
+        self.both_or_neither("heat_loss", "ambient_temperature")
+        if self.heat_profile is not None:
+            if not heated:
+                raise ModelError("heat_profile only shapes the heat. Add heat or outlet_temperature.")
+            if not any(self.heat_profile):
+                raise ModelError("heat_profile is zero everywhere. Give at least one positive intensity.")
+
+    @property
+    def path_length(self) -> Values:
+        """Length along the centre line."""
+        raise NotImplementedError
+
+    @property
+    def friction_diameter(self) -> Values:
+        """The diameter in the law's Reynolds number and in f L / d."""
+        raise NotImplementedError
+
+    @property
+    def friction_area(self) -> Values:
+        """The area over which the law takes its velocity."""
+        return self.flow_area
+
+    @property
+    def law_name(self) -> str:
+        """The friction law in use, as `correlation` would name it."""
+        raise NotImplementedError
+
+    def friction_factor(self, local: Local) -> Array:
+        """Darcy's f, such that f Re² is continuous and strictly rising in Re, and f Re is constant near rest."""
+        raise NotImplementedError
+
+    def transition(self, position: Values, forward: Mask) -> tuple[Values, Values]:
+        """The Reynolds numbers at which laminar flow ends and turbulent flow starts. In a coil they are equal."""
+        raise NotImplementedError
+
+    def range_notices(self, local: Local) -> Iterator[Notice]:
+        """Warnings for correlations used outside their ranges. `local` has places on its first axis."""
+        return iter(())
+
+    def scatter(self, local: Local) -> Values:
+        """The relative error that the source states for the law at this flow."""
+        raise NotImplementedError
+
+    def fitting_coefficient(self, reynolds: Array) -> Values:
+        """The sum of K on the velocity head at the inlet."""
+        return self.loss_coefficient
+
+    @cached_property
+    def reynolds_factor(self) -> Values:
+        return self.friction_diameter / self.friction_area
+
+    @cached_property
+    def friction_scale(self) -> Values:
+        """The whole tube's friction over f Re times mass flow times kinematic viscosity."""
+        return self.friction_multiplier * self.path_length / (2 * self.friction_diameter**2 * self.friction_area)
+
+    def local(self, flow: Flow, position: Values) -> Local:
+        reynolds = np.maximum(np.abs(flow.mass_flow) * self.reynolds_factor / flow.viscosity, LEAST_REYNOLDS)
+        return Local(reynolds, position, flow.mass_flow >= 0, flow.viscosity / flow.density)
+
+    def friction_at(self, flow: Flow, position: Values) -> Array:
+        """The friction that the whole tube would have if it were everywhere as it is at `position`."""
+        local = self.local(flow, position)
+        poiseuille = self.friction_factor(local) * local.reynolds
+        return poiseuille * local.kinematic_viscosity * (self.friction_scale * flow.mass_flow)
+
+    def friction_loss(self, flow: Flow) -> Array:
+        """Friction of a single phase with the same properties throughout."""
+        if not self.varies_along:
+            return self.friction_at(flow, 0.5)
+        centres, widths = gauss_cells(CELLS_ALONG_A_SPIRAL)
+        return (self.friction_at(flow, centres) * widths).sum(axis=0)
+
+    def fitting_loss(self, flow: Flow) -> Array:
+        coefficient = self.fitting_coefficient(self.local(flow, 0.0).reynolds)
+        return coefficient * flow.mass_flow * np.abs(flow.mass_flow) / (2 * flow.density * self.flow_area**2)
+
+    def loss(self, flow: Flow) -> Array:
+        return self.friction_loss(flow) + self.fitting_loss(flow)

@@ -1,0 +1,14 @@
+"""Limits on input, well above real use, so that a slip is refused quickly instead of filling the memory."""
+
+FILE_BYTES = 100_000_000
+NESTING = 20
+NAME_CHARACTERS = 200
+QUANTITY_CHARACTERS = 100
+MAGNITUDE = 1e15
+EDGES = 1_000_000
+TUBES = 100_000
+COUNT = 1_000_000
+TURNS = 10_000
+CURVE_POINTS = 1_000
+CELLS = 1_024
+CELLS_IN_ALL = 50_000_000

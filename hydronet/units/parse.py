@@ -1,0 +1,167 @@
+"""Text such as "52,5 mm" to a number in SI. The text is matched, never evaluated."""
+
+import math
+import re
+import unicodedata
+from functools import cache, lru_cache
+from numbers import Real
+from typing import Any, Self
+
+from hydronet import limits
+from hydronet.errors import ModelError, quoted
+from hydronet.units.kinds import (
+    ANGLE,
+    KINDS,
+    NUMBER,
+    PRESSURE_DIFFERENCE,
+    TEMPERATURE,
+    TEMPERATURE_DIFFERENCE,
+    Kind,
+)
+
+_NUMBER_THEN_UNIT = re.compile(r"([+-]?(?:\d[\d.,' ]*|[.,]\d+))([eE][+-]?\d+)?\s*(.*)", re.DOTALL | re.ASCII)
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})+") for mark in ",.' "}
+_UNIT_WORD = r"[^\W\d]+(?:\^?-?[1-4])?"
+_PLAIN_UNIT = re.compile(rf"{_UNIT_WORD}(?:\s*[*/ ]\s*{_UNIT_WORD}){{0,4}}")
+_SYMBOLS = str.maketrans({"°": "deg", "μ": "u", "−": "-", "·": "*", "⋅": "*", "’": "'"})
+# Case is otherwise ignored, but here it is all that tells milli from mega, and "ton" has three meanings.
+_UNCLEAR_UNITS = {
+    "mPa": '"MPa" or "Pa"',
+    "mw": '"MW" or "W"',
+    "mW": '"MW" or "W"',
+    "ML": '"m3" or "mL"',
+    "Ml": '"m3" or "mL"',
+    "ton": '"t" (1000 kg) or "lb"',
+    "tons": '"t" (1000 kg) or "lb"',
+}
+
+
+class Quantity(float):
+    """A value in SI that remembers its kind and how it was written."""
+
+    __slots__ = ("kind", "text")
+    kind: Kind
+    text: str
+
+    def __new__(cls, value: float, kind: Kind, text: str | None = None) -> Self:
+        self = super().__new__(cls, value)
+        self.kind = kind
+        self.text = text or f"{float(value)!r} {kind.si_unit}".strip()
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Quantity, (float(self), self.kind, self.text)
+
+
+def parse(given: object, *kinds: Kind) -> float:
+    """The SI value of a number or of text with a unit. A bare number is of the first kind.
+
+    >>> from hydronet.units import LENGTH
+    >>> parse("52,5 mm", LENGTH)
+    0.0525
+    """
+    value: float
+    if isinstance(given, Quantity):
+        value = given if given.kind in kinds else _parse_text(given.text, kinds)
+    elif isinstance(given, str):
+        value = _parse_text(given, kinds)
+    elif type(given) is float or (isinstance(given, Real) and not isinstance(given, bool)):
+        value = math.inf if abs(given) > 1e300 else float(given)  # type: ignore[operator]
+    else:
+        raise ModelError(f'must be {_a(kinds[0])} such as "{kinds[0].example}", not {quoted(given)}.')
+    if not abs(value) <= limits.MAGNITUDE or 0 < abs(value) < 1e-30:
+        size = f"of a size between 1e-30 and {limits.MAGNITUDE:g} in SI units"
+        raise ModelError(f"must be a finite number {size}, not {quoted(getattr(value, 'text', value))}.")
+    return value
+
+
+def to_si(unit: str, kind: Kind) -> tuple[float, float]:
+    """The factor and offset that take a value in `unit` to SI."""
+    _, factor, offset = _conversion(unit, (kind,))
+    return factor, offset
+
+
+@lru_cache(maxsize=4096)
+def _parse_text(text: str, kinds: tuple[Kind, ...]) -> Quantity:
+    if len(text) > limits.QUANTITY_CHARACTERS:
+        raise ModelError(f"is longer than the limit of {limits.QUANTITY_CHARACTERS} characters.")
+    # A raised digit straight after the number is a power, which normalising would turn into one more digit.
+    match = None if re.search(r"\d\s*[⁰¹²³⁴-⁹⁻]", text) else _NUMBER_THEN_UNIT.fullmatch(_normalised(text))
+    if not match:
+        raise ModelError(f'{quoted(text)} is not {_a(kinds[0])}. Write it like "{kinds[0].example}".')
+    digits, exponent, unit = match.groups()
+    number = float(_plain_digits(digits.strip(), text) + (exponent or ""))
+    try:
+        kind, factor, offset = _conversion(unit, kinds)
+    except ModelError as error:
+        raise ModelError(f'{quoted(text)} {error} Write it like "{kinds[0].example}".') from None
+    return Quantity(number * factor + offset, kind, text.strip())
+
+
+def _normalised(text: str) -> str:
+    return unicodedata.normalize("NFKC", text.replace("º", "°")).translate(_SYMBOLS).strip()
+
+
+def _plain_digits(digits: str, text: str) -> str:
+    """Digits with a decimal point and no grouping, or an error where the marks can be read two ways."""
+    marks = [char for char in digits if char in ".,"]
+    if marks == [","] and _GROUPED[","].fullmatch(digits):
+        whole, decimal = digits.replace(",", ""), digits.replace(",", ".")
+        raise ModelError(
+            f"{quoted(text)} is ambiguous: the comma may mark thousands or decimals. Write {whole} or {decimal}."
+        )
+    whole, fraction = digits.rsplit(marks[-1], 1) if marks and marks.count(marks[-1]) == 1 else (digits, "")
+    if any(pattern.fullmatch(whole) for pattern in _GROUPED.values()):
+        whole = re.sub(r"[,.' ]", "", whole)
+    if not re.fullmatch(r"[+-]?\d*\.\d*", plain := f"{whole}.{fraction}"):
+        raise ModelError(f"{quoted(text)} does not start with one number. Write it like 1250.5.")
+    return plain
+
+
+@lru_cache(maxsize=1024)
+def _conversion(unit: str, kinds: tuple[Kind, ...]) -> tuple[Kind, float, float]:
+    unit = _normalised(unit)
+    if not unit:
+        return kinds[0], 1.0, 0.0
+    spelling = re.sub(r"[\s*^()._]", "", unit.lower())
+    for kind in kinds:
+        if spelling in kind.factors or unit.startswith("ton"):
+            if spelling != "mpas" and (choices := _UNCLEAR_UNITS.get(unit.split("/")[0].strip())):
+                raise ModelError(f"has an ambiguous unit: use {choices}.")
+            if spelling in kind.factors:
+                return kind, kind.factors[spelling], kind.offsets.get(spelling, 0.0)
+    wanted = " or ".join(_a(kind) for kind in kinds)
+    for other in KINDS:
+        if spelling in other.factors:
+            gauge = spelling in other.offsets and PRESSURE_DIFFERENCE in kinds
+            raise ModelError(f"is {'a gauge pressure' if gauge else _a(other)}, but {wanted} is needed.")
+    for kind in kinds:
+        if (conversion := _ask_pint(unit, kind)) is not None:
+            return kind, *conversion
+    raise ModelError(f"has no known unit of {' or '.join(kind.name for kind in kinds)}.")
+
+
+def _ask_pint(unit: str, kind: Kind) -> tuple[float, float] | None:
+    # pint takes angles, percent and many stray words for plain numbers.
+    if kind in (NUMBER, ANGLE, TEMPERATURE_DIFFERENCE) or not _PLAIN_UNIT.fullmatch(unit):
+        return None
+
+    def with_powers(text: str) -> str:
+        return re.sub(r"(?<=[^\W\d])\^?(-?[1-4])\b", r"**\1", text)
+
+    try:
+        one, zero = (_registry().Quantity(x, with_powers(unit)).m_as(with_powers(kind.si_unit)) for x in (1.0, 0.0))
+    except Exception:  # pint's parser raises many unrelated types
+        return None
+    return (one - zero, zero) if kind is TEMPERATURE or zero == 0 else None
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+def _a(kind: Kind) -> str:
+    return f"{'an' if kind.name[0] in 'aeiou' else 'a'} {kind.name}"
