@@ -7,7 +7,7 @@ from typing import Any, Self, get_args
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from hydronet.errors import ModelError, quoted, suggestion
-from hydronet.fields import Measure, OneOrList, keyword
+from hydronet.fields import Measure, OneOrList, Reader, keyword
 from hydronet.units import Quantity
 
 
@@ -30,6 +30,13 @@ class Element(BaseModel):
     def from_fields(cls, fields: object) -> Self:
         """Build from a table whose keys may be in any letter case."""
         return cls(**plain_keys(fields))
+
+    @classmethod
+    def readers(cls, field: str) -> list[Reader]:
+        """The annotations that read a field."""
+        info = cls.model_fields[field]
+        notes = [*info.metadata, *(note for option in get_args(info.annotation) for note in get_args(option))]
+        return [note for note in notes if isinstance(note, Reader)]
 
     def given(self) -> dict[str, Any]:
         """The fields that were stated, in the order of their declaration."""
@@ -90,9 +97,7 @@ def plain_value(value: Any) -> Any:
 @cache
 def measure_of(element: type[Element], field: str) -> Measure | None:
     """The kind and bounds of a numeric field, or None for any other field."""
-    info = element.model_fields[field]
-    notes = [*info.metadata, *(note for option in get_args(info.annotation) for note in get_args(option))]
-    readers = (note.one if isinstance(note, OneOrList) else note for note in notes)
+    readers = (reader.one if isinstance(reader, OneOrList) else reader for reader in element.readers(field))
     return next((reader for reader in readers if isinstance(reader, Measure)), None)
 
 

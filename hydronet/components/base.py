@@ -45,6 +45,8 @@ class Component(Element):
     """
 
     type: ClassVar[str]
+    # Whether the law adds pressure, so that there is flow with no other cause.
+    drives_flow: ClassVar[bool] = False
     count: Count = 1
     closed: Flag = False
     one_way: Annotated[str, Choice(("forward", "backward"))] | None = None
@@ -84,8 +86,8 @@ class Component(Element):
         return iter(())
 
     @property
-    def is_shut(self) -> bool:
-        """Whether the fields alone rule out any flow. Asked of single components, not of stacks."""
+    def is_shut(self) -> Values:
+        """Whether the fields alone rule out any flow."""
         return self.closed
 
     @property
@@ -124,7 +126,7 @@ def component_from(table: object) -> Component:
         return table
     fields = plain_keys(table)
     if "type" not in fields:
-        raise ModelError(f'type is missing. Add it, like type = "pipe". {suggestion("", COMPONENT_TYPES)}')
+        raise ModelError(f'type is missing. Add it, like type = "pipe".')
     name = keyword(str(fields.pop("type")))
     if name not in COMPONENT_TYPES:
         raise ModelError(f"type {quoted(name)} is not known. {suggestion(name, COMPONENT_TYPES)}")

@@ -1,0 +1,141 @@
+"""A pump, by its curve or by its power."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from hydronet import units
+from hydronet.arrays import GRAVITY, Array, Values
+from hydronet.components import curves
+from hydronet.components.base import Component, Flow, Notice
+from hydronet.components.curves import PRESSURE_OR_HEAD, Curve, Points
+from hydronet.components.pump_curve import PumpCurve
+from hydronet.components.stacking import sample
+from hydronet.errors import ModelError
+from hydronet.fields import Choice, Measure, OneOrList
+
+_EFFICIENCY = OneOrList(Measure(units.NUMBER, above=0, at_most=1), Curve(Measure(units.NUMBER, at_least=0, at_most=1)))
+_SUCTION_HEAD = Measure(units.HEAD, at_least=0)
+# A curve's efficiency is zero at shut-off, where the shaft power is not.
+_LEAST_EFFICIENCY = 0.01
+# A pump of constant power would give infinite pressure at rest. Above this rise its law is a straight line.
+_MOST_RISE_AT_CONSTANT_POWER = 3e7
+
+
+class Pump(Component):
+    """Raises the pressure from `from` to `to`. Speed acts by the affinity laws, and a stopped pump is shut."""
+
+    type: ClassVar[str] = "pump"
+    drives_flow: ClassVar[bool] = True
+    curve: Annotated[Points, Curve(PRESSURE_OR_HEAD)] | None = None
+    power: Annotated[float, Measure(units.POWER, above=0)] | None = None
+    interpolation: Annotated[str, Choice(("smooth", "linear"))] = "smooth"
+    speed: Annotated[float, Measure(units.NUMBER, at_least=0, at_most=20)] = 1.0
+    efficiency: Annotated[float | Points, _EFFICIENCY] | None = None
+    npsh_required: Annotated[float | Points, OneOrList(_SUCTION_HEAD, Curve(_SUCTION_HEAD))] | None = None
+
+    def check(self) -> None:
+        self.exactly_one("curve", "power")
+        if self.curve is None:
+            return
+        if len(self.curve) == 1 and not all(self.curve[0]):
+            raise ModelError("curve has one point, so its flow and head must both be above zero.")
+        if len(self.curve) > 1 and self.curve[-1][1] >= max(rise for _, rise in self.curve):
+            raise ModelError("curve must fall towards its last point. Add a point at a higher flow and a lower head.")
+
+    @property
+    def is_shut(self) -> Values:
+        return self.closed | (self.speed == 0)
+
+    @cached_property
+    def _speed(self) -> Array:
+        return np.maximum(self.speed, 1e-9)
+
+    @cached_property
+    def _shape(self) -> PumpCurve:
+        return PumpCurve(np.asarray(self.curve), smooth=self.interpolation == "smooth")
+
+    def _rated_unit(self, field: str, density: Array) -> Array:
+        """The mass flow, at this speed, that one unit of flow in a field's curve stands for."""
+        return self._speed * curves.kilograms_per_unit(curves.column_kind(getattr(sample(self), field), 0), density)
+
+    def _rated_value(self, field: str, flow: Flow) -> Array:
+        values = getattr(self, field)
+        if values.ndim == 1:
+            return values
+        return curves.held_at_ends(values, flow.mass_flow / self._rated_unit(field, flow.density))
+
+    def rise(self, flow: Flow) -> Array:
+        """The pressure that the pump adds."""
+        points = sample(self).curve
+        if points is None:
+            power = self._speed**3 * np.asarray(self.power)
+            on_curve = np.maximum(flow.volume_flow, power / _MOST_RISE_AT_CONSTANT_POWER)
+            return power / on_curve * (2 - flow.volume_flow / on_curve)
+        rated = self._shape.at(flow.mass_flow / self._rated_unit("curve", flow.density))
+        return rated * self._speed**2 * curves.pascals_per_unit(curves.column_kind(points, 1), flow.density)
+
+    def loss(self, flow: Flow) -> Array:
+        return -self.rise(flow)
+
+    def typical_flow(self, density: Array) -> Array:
+        if self.curve is None:
+            return self._speed**3 * np.asarray(self.power) / (100 * GRAVITY)
+        return self._shape.typical_flow * self._rated_unit("curve", density)
+
+    def flow_range(self, density: Array) -> tuple[Array, Array]:
+        """The mass flows between which the curve is known, at this speed."""
+        if self.curve is None:
+            typical = self.typical_flow(density)
+            return typical * density * 100 * GRAVITY / _MOST_RISE_AT_CONSTANT_POWER, np.full_like(typical, np.inf)
+        unit = self._rated_unit("curve", density)
+        return self._shape.flows[:, 0] * unit, self._shape.flows[:, -1] * unit
+
+    def efficiency_at(self, flow: Flow) -> Values:
+        if self.efficiency is None:
+            return 1.0
+        return np.maximum(self._rated_value("efficiency", flow), _LEAST_EFFICIENCY)
+
+    def npsh_required_at(self, flow: Flow) -> Values:
+        return np.nan if self.npsh_required is None else self._speed**2 * self._rated_value("npsh_required", flow)
+
+    def shaft_work(self, flow: Flow) -> Values:
+        pumping = np.where(flow.mass_flow >= 0, np.maximum(self.rise(flow), 0.0), 0.0)
+        return pumping / (flow.density * self.efficiency_at(flow))
+
+    def notices(self, flow: Flow) -> Iterator[Notice]:
+        least, most = self.flow_range(flow.density)
+        margin = 1e-6 * self.typical_flow(flow.density)
+        backward = flow.mass_flow < -margin
+
+        def shown(mass_flow: Array, i: int) -> str:
+            return units.show(mass_flow[i] / flow.density[i], units.VOLUME_FLOW)
+
+        yield Notice(
+            "pump_off_curve",
+            backward,
+            lambda i: (
+                f"the flow ({shown(flow.mass_flow, i)}) runs backwards through the pump, where its curve is a guess. "
+                "Add a check valve, or raise the speed."
+            ),
+        )
+        yield Notice(
+            "pump_off_curve",
+            ~backward & ((flow.mass_flow < least - margin) | (flow.mass_flow > most + margin)),
+            lambda i: (
+                f"the flow ({shown(flow.mass_flow, i)}) lies outside the curve ({shown(least, i)} to "
+                f"{shown(most, i)} at this speed), so the head is extrapolated."
+            ),
+        )
+        yield Notice(
+            "pump_off_curve", np.abs(flow.mass_flow) <= margin, lambda i: "the pump runs, but delivers no flow."
+        )
+        if (points := sample(self).curve) is not None and curves.column_kind(points, 1) is not units.HEAD:
+            highest = self._shape.rises.max(axis=1)
+            yield Notice(
+                "suspicious_value",
+                highest < 200,
+                lambda i: f'curve rises to only {highest[i]:g} Pa. If that is a head, write "{highest[i]:g} m".',
+            )

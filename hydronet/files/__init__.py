@@ -1,0 +1,5 @@
+"""Reading and writing files."""
+
+from hydronet.files.model import load, save
+
+__all__ = ["load", "save"]

@@ -1,0 +1,1 @@
+"""From a network to its steady state: packing, the equations, the march, Newton and stability."""

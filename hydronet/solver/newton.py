@@ -1,0 +1,111 @@
+"""Damped Newton-Raphson and pseudo-time stepping on a batch. Each case converges or fails alone."""
+
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, Protocol, TypeVar
+
+import numpy as np
+
+from hydronet.arrays import Array, Index, Mask
+
+
+@dataclass
+class Point:
+    """Unknowns and their residuals, one row for each case."""
+
+    x: Array
+    residual: Array
+
+
+P = TypeVar("P", bound=Point)
+
+
+class Problem(Protocol[P]):
+    def evaluate(self, x: Array) -> P: ...
+
+    def merit(self, point: P) -> Array:
+        """The size of the scaled residual; not finite where the point makes no sense."""
+
+    def converged(self, point: P, last_step: Array | None, tolerance: float) -> Mask: ...
+
+    def step(self, point: P, damping: Array | None = None) -> Array:
+        """Newton's step or, with damping, an implicit step of length 1 / damping in pseudo-time."""
+
+    def advance(self, point: P, step: Array) -> Array:
+        """The unknowns after a step, cut short where it would leave the region in which the slopes hold."""
+
+
+class Outcome(NamedTuple, Generic[P]):
+    point: P
+    converged: Mask
+    iterations: Index
+
+
+_SHORTENINGS = 12
+_PATIENCE = 12
+
+
+def newton(problem: Problem[P], x: Array, tolerance: float, most: int, trusted: int = 0, memory: int = 4) -> Outcome[P]:
+    """A step must lower the merit below the worst of the last `memory` ones; the first `trusted` need not."""
+    point = problem.evaluate(x)
+    merits = [problem.merit(point)]
+    converged = problem.converged(point, None, tolerance)
+    active = ~converged & np.isfinite(merits[0])
+    iterations = np.zeros(len(x), dtype=int)
+    best, since_best = merits[0], np.zeros(len(x), dtype=int)
+    for iteration in range(most):
+        if not active.any():
+            break
+        step = problem.step(point)
+        active &= np.isfinite(step.sum(axis=1))
+        step[~active] = 0.0
+        iterations += active
+        bound = np.inf if iteration < trusted else np.maximum.reduce(merits[-memory:])
+        trial = problem.evaluate(problem.advance(point, step))
+        merit = problem.merit(trial)
+        converged |= active & problem.converged(trial, step, tolerance)
+        # At round-off the merit is noise, while a step may still mend a flow that pressure barely feels.
+        bound = np.maximum(bound, tolerance)
+        for attempt in range(_SHORTENINGS + 1):
+            worse = active & ~converged & ~(merit < bound)
+            if not worse.any():
+                break
+            step[worse] *= 0.4 if attempt < _SHORTENINGS - 1 else 0.0
+            active &= ~worse | (attempt < _SHORTENINGS - 1)
+            trial = problem.evaluate(problem.advance(point, step))
+            merit = problem.merit(trial)
+        point = trial
+        merits.append(merit)
+        since_best = np.where(merit < 0.9 * best, 0, since_best + 1)
+        best = merit if iteration < trusted else np.minimum(best, merit)
+        active &= ~converged & (since_best < _PATIENCE)
+    return Outcome(point, converged, iterations)
+
+
+def relax(problem: Problem[P], x: Array, tolerance: float, most: int) -> Outcome[P]:
+    """Follow the flow in pseudo-time, with steps that grow as the residual falls. It ends in a stable state."""
+    point = problem.evaluate(x)
+    merit = problem.merit(point)
+    converged = problem.converged(point, None, tolerance)
+    active = ~converged & np.isfinite(merit)
+    iterations = np.zeros(len(x), dtype=int)
+    damping, last = np.ones(len(x)), np.zeros_like(x)
+    for _ in range(most):
+        if not active.any():
+            break
+        step = problem.step(point, damping[:, None])
+        active &= np.isfinite(step.sum(axis=1))
+        step[~active] = 0.0
+        iterations += active
+        trial = problem.evaluate(problem.advance(point, step))
+        new_merit = problem.merit(trial)
+        if (lost := ~np.isfinite(new_merit) & active).any():
+            trial = problem.evaluate(np.where(lost[:, None], point.x, trial.x))
+        # A residual that grows while the steps keep their direction is a slide away from an unstable state.
+        swung = (step * last).sum(axis=1) < 0
+        ratio = np.where(lost, 4.0, np.clip(new_merit / merit, 0.2, 4.0))
+        factor = np.where(swung | lost, np.maximum(ratio, 0.5) * 1.5, np.minimum(ratio, 1.0) * 0.8)
+        damping = np.clip(damping * factor, 1e-9, 1e4)
+        point, merit, last = trial, np.where(lost, merit, new_merit), step
+        converged |= active & problem.converged(point, step, tolerance)
+        active &= ~converged
+    return Outcome(point, converged, iterations)

@@ -1,0 +1,211 @@
+"""A batch of cases of one network, as arrays."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from hydronet.arrays import Array, Index, Mask
+from hydronet.components import Component, Tube
+from hydronet.components.stacking import take
+from hydronet.errors import quoted
+from hydronet.network import Network
+from hydronet.properties import Fluid
+
+
+class Group(NamedTuple):
+    """Edges that share a law. The stack holds all of them for the first case, then all for the second, and so on."""
+
+    edges: Index
+    law: Component
+
+    def gather(self, values: Array) -> Array:
+        return values.take(self.edges, axis=1).ravel()
+
+    def scatter(self, into: Array, values: object) -> None:
+        into[:, self.edges] = np.reshape(values, (len(into), -1)) if np.ndim(values) else values
+
+    def of_cases(self, cases: Index) -> "Group":
+        size = len(self.edges)
+        return Group(self.edges, take(self.law, (cases[:, None] * size + np.arange(size)).ravel()))
+
+
+class Boundary(NamedTuple):
+    """What is given at the nodes, by case and node; NaN where nothing is."""
+
+    elevation: Array
+    pressure: Array
+    supply: Array  # into the network; zero where none is given
+    temperature: Array
+    enthalpy: Array
+    quality: Array
+
+
+class Bank(NamedTuple):
+    """Where the parts of a tube bank lie among the edges. Header segments point away from the open end."""
+
+    edge: int
+    tubes: Index
+    inlet_header: Index
+    outlet_header: Index
+
+
+class TakeOffs(NamedTuple):
+    """The joints of all headers: the segments on either side, and the regain over area squared, by case."""
+
+    before: Index
+    after: Index  # -1 at a header's blind end
+    dividing: Array
+    combining: Array
+
+
+@dataclass(frozen=True)
+class Packed:
+    """The network's own nodes and edges come first and in order; those inside tube banks follow.
+
+    A bank's own place holds the first segment of its inlet header. Flows are totals over an edge's `count`.
+    """
+
+    network: Network
+    fluid: Fluid
+    tail: Index
+    head: Index
+    groups: tuple[Group, ...]
+    boundary: Boundary
+    supply_by_volume: Mask
+    default_temperature: Array
+    count: Array
+    shut: Mask
+    banks: tuple[Bank, ...]
+    take_offs: TakeOffs | None
+    # The lowest node that each is connected to.
+    region: Index
+
+    @property
+    def cases(self) -> int:
+        return len(self.count)
+
+    @property
+    def edges(self) -> int:
+        return len(self.tail)
+
+    @property
+    def nodes(self) -> int:
+        return len(self.region)
+
+    @cached_property
+    def has_pressure(self) -> Mask:
+        return ~np.isnan(self.boundary.pressure[0])
+
+    @cached_property
+    def has_state(self) -> Mask:
+        given = self.boundary
+        return ~(np.isnan(given.temperature[0]) & np.isnan(given.enthalpy[0]) & np.isnan(given.quality[0]))
+
+    @cached_property
+    def isolated(self) -> Mask:
+        """Nodes that no open path joins to a set pressure."""
+        anchored = np.zeros(self.nodes, dtype=bool)
+        anchored[self.region[self.has_pressure]] = True
+        return ~anchored[self.region]
+
+    @cached_property
+    def held(self) -> Mask:
+        """Nodes whose pressure is no unknown. One in each isolated region is, at a value that is never reported."""
+        return self.has_pressure | (self.isolated & (self.region == np.arange(self.nodes)))
+
+    @cached_property
+    def rise(self) -> Array:
+        return self.at_head(self.boundary.elevation) - self.at_tail(self.boundary.elevation)
+
+    @cached_property
+    def mean_set_pressure(self) -> Array:
+        return self.boundary.pressure[:, self.has_pressure].mean(axis=1, keepdims=True)
+
+    @cached_property
+    def heat(self) -> Array:
+        """The stated heat of each edge, over all its `count`."""
+        return self.tube_field("heat") * self.count
+
+    @cached_property
+    def exchanges_heat(self) -> Mask:
+        """By case, the edges that are heated or cooled in any way."""
+        return (self.heat != 0) | (self.tube_field("outlet_temperature") > 0) | (self.tube_field("heat_loss") > 0)
+
+    def tube_field(self, name: str) -> Array:
+        """An optional field of the tubes by case and edge, with zero where it is not given."""
+        values = np.zeros_like(self.count)
+        for group in self.groups:
+            if isinstance(group.law, Tube) and getattr(group.law, name) is not None:
+                group.scatter(values, getattr(group.law, name))
+        return values
+
+    def at_tail(self, node_values: Array) -> Array:
+        return node_values.take(self.tail, axis=1)
+
+    def at_head(self, node_values: Array) -> Array:
+        return node_values.take(self.head, axis=1)
+
+    @cached_property
+    def flat_ends(self) -> tuple[Index, Index]:
+        """Tails and heads in the one graph that holds all cases side by side."""
+        starts = np.arange(self.cases)[:, None] * self.nodes
+        return (starts + self.tail).ravel(), (starts + self.head).ravel()
+
+    def sum_at_nodes(self, at_tail: Array, at_head: Array) -> Array:
+        """Add up at each node what its edges give to their tails and to their heads."""
+        size = self.cases * self.nodes
+        tails, heads = self.flat_ends
+        total = np.bincount(tails, at_tail.ravel(), size) + np.bincount(heads, at_head.ravel(), size)
+        return total.reshape(self.cases, -1)
+
+    def of_cases(self, cases: Index) -> Self:
+        """The batch of just these cases, which may repeat."""
+        joints = self.take_offs
+        return replace(
+            self,
+            groups=tuple(group.of_cases(cases) for group in self.groups),
+            boundary=Boundary(*(values[cases] for values in self.boundary)),
+            default_temperature=self.default_temperature[cases],
+            count=self.count[cases],
+            take_offs=joints and joints._replace(dividing=joints.dividing[cases], combining=joints.combining[cases]),
+        )
+
+    @cached_property
+    def edge_names(self) -> list[str]:
+        return list(self.network.edges)
+
+    @cached_property
+    def node_names(self) -> list[str]:
+        return list(self.network.nodes)
+
+    @cached_property
+    def owner(self) -> Index:
+        """The edge of the network that each edge here belongs to."""
+        owner = np.arange(self.edges)
+        for bank in self.banks:
+            owner[np.concatenate(bank[1:])] = bank.edge
+        return owner
+
+    def part_of_bank(self, edge: int) -> str:
+        """Such as "tube 3", or nothing for an edge that is no bank."""
+        for bank in self.banks:
+            if bank.edge == self.owner[edge]:
+                if edge in bank.tubes:
+                    return f"tube {edge - bank.tubes[0]}"
+                return "inlet header" if edge in bank.inlet_header else "outlet header"
+        return ""
+
+    def describe_edge(self, edge: int) -> str:
+        part = self.part_of_bank(edge)
+        return f"edge {quoted(self.edge_names[self.owner[edge]])}{f', {part}' if part else ''}"
+
+    def describe_node(self, node: int) -> str:
+        if node < len(self.node_names):
+            return f"node {quoted(self.node_names[node])}"
+        return self.describe_edge(self.segment_to(node))
+
+    def segment_to(self, node: int) -> int:
+        """The header segment that ends at a node inside a bank."""
+        return int(np.flatnonzero(self.head == node)[0])
