@@ -1,0 +1,7 @@
+"""Fluids: how a model states one, and its properties over arrays of states."""
+
+from hydronet.properties.catalogue import fluid_for, read_fluid
+from hydronet.properties.fluid import Fluid, Saturation, State
+from hydronet.properties.specs import FluidSpec
+
+__all__ = ["Fluid", "FluidSpec", "Saturation", "State", "fluid_for", "read_fluid"]

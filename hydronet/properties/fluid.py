@@ -37,6 +37,8 @@ class Fluid(ABC):
     source: str
     # False for a liquid with no vapour data, whose density and viscosity depend on temperature alone.
     has_vapour: bool = False
+    # False where no heat capacity was stated: enthalpies then rest on a nominal one, and mean nothing.
+    knows_heat: bool = True
 
     @abstractmethod
     def state(self, pressure: Array, enthalpy: Array) -> State: ...
