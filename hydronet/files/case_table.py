@@ -1,0 +1,164 @@
+"""Tables of cases, as spreadsheets save them: a header of paths, then one row for each case."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from hydronet import limits
+from hydronet.errors import MOST_FAULTS_SHOWN, ModelError, located, quoted
+from hydronet.files.decimal_marks import NUMBER, with_decimal_points
+from hydronet.files.encodings import ILLEGIBLE, require_legible
+from hydronet.files.text import FilePath, read_text
+
+# In the order of preference: a table of one column is not split at its decimal commas.
+_DELIMITERS = "\t;,|"
+_ROWS_SEARCHED_FOR_HEADER = 30
+_NAME_THEN_UNIT = re.compile(r"([^\[(]*)(?:\[(.*)\]|\((.*)\))")
+_PATH = re.compile(r"(?:[^\t;,|]+\.[a-z_]+(?:\.\d+)?|temperature|fluid)", re.IGNORECASE)
+_NO_VALUE = re.compile(r"^(?:[+-]?(?:nan|inf|infinity|∞)|n/?a|null|#[A-Z/0]+[!?]|#N/A|#+|)$", re.IGNORECASE | re.M)
+
+
+class CaseTable(NamedTuple):
+    """`columns` holds each header's cells as text with their unit; `lines` holds each row's line in the file."""
+
+    columns: dict[str, list[str]]
+    lines: list[int]
+
+
+class _Header(NamedTuple):
+    delimiter: str
+    line: int
+    cells: list[str]
+
+
+def read_cases(path: FilePath) -> CaseTable:
+    """Read a table whose headers look like `pump.speed`, `receiver.heat [kW]` or `receiver.heat (kW)`."""
+    with located(str(path)):
+        text = read_text(path)
+        header = _find_header(text)
+        units = _column_units(header)
+        cells, lines = _body(text, header)
+        named = zip(units, cells, header.cells, strict=True)
+        columns = {name: column for name, column, heading in named if heading or any(column)}
+        if faults := [fault for name in columns for fault in _missing_values(name, columns[name], lines)]:
+            raise ModelError(*faults)
+        columns = with_decimal_points(columns, lines, commas_likely=header.delimiter == ";")
+        return CaseTable({name: _with_unit(column, units[name]) for name, column in columns.items()}, lines)
+
+
+def safe_cell(text: str) -> str:
+    """The text for a CSV cell, with an apostrophe in front if a spreadsheet would run it as a formula.
+
+    >>> safe_cell("=SUM(A1:A9)"), safe_cell("-1.5e3"), safe_cell("pump")
+    ("'=SUM(A1:A9)", '-1.5e3', 'pump')
+    """
+    runs = text.startswith(("\t", "\r", "\n")) or text.lstrip().startswith(tuple("=+-@＝＋－＠"))
+    return f"'{text}" if runs and not NUMBER.fullmatch(text) else text
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row that is not blank, with the line on which it ends."""
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for row in reader:
+            if "".join(row).strip():
+                yield reader.line_num, row
+    except csv.Error:
+        raise ModelError(f"line {reader.line_num}: a cell does not end. Look for an unclosed quote above.") from None
+
+
+def _find_header(text: str) -> _Header:
+    """Of the first rows, split in each way, the one with the most paths. What stands above it is a title."""
+    stated = re.match(r'\s*"?sep=(\t|[^\w\s"])', text, re.IGNORECASE)
+    top = text[:1_000_000]
+    candidates = [
+        _Header(delimiter, line, [cell.strip() for cell in row])
+        for delimiter in (stated[1] if stated else _DELIMITERS)
+        for line, row in islice(_rows(top, delimiter), bool(stated), _ROWS_SEARCHED_FOR_HEADER)
+    ]
+    if not candidates:
+        raise ModelError('is empty. Write a header such as "pump.speed", and a row for each case.')
+
+    def likelihood(header: _Header) -> tuple[int, ...]:
+        names = [_name_and_unit(cell)[0] for cell in header.cells if cell]
+        paths = [name for name in names if _PATH.fullmatch(name)]
+        return not any(map(NUMBER.fullmatch, names)), sum(" " not in path for path in paths), len(paths)
+
+    best = max(candidates, key=likelihood)
+    if not likelihood(best)[-1]:
+        raise ModelError(
+            'has no header that names an input. Head a column with a path, like "receiver.heat [kW]", and separate '
+            "the columns with commas, semicolons or tabs."
+        )
+    while not best.cells[-1]:
+        best.cells.pop()
+    return best
+
+
+def _name_and_unit(cell: str) -> tuple[str, str]:
+    match = _NAME_THEN_UNIT.fullmatch(cell)
+    name, unit = (match[1], (match[2] or match[3] or "").strip()) if match else (cell, "")
+    return " ".join(name.split()), "" if unit in ("-", "–", "1") else unit
+
+
+def _column_units(header: _Header) -> dict[str, str]:
+    """The unit of each column by its name. One without a name, such as a data frame's index, gets its number."""
+    with located(f"line {header.line}"):
+        if len(header.cells) > limits.COLUMNS:
+            raise ModelError(f"has {len(header.cells):,} columns; the limit is {limits.COLUMNS:,}.")
+        require_legible(" ".join(header.cells))
+        named = [_name_and_unit(cell) for cell in header.cells]
+        faults = [
+            f"the column {quoted(name)} is given twice. Keep one."
+            for name, times in Counter(name for name, _ in named).items()
+            if name and times > 1
+        ]
+        faults += [
+            f"the unit {quoted(unit)} of {quoted(name)} starts with a number. Put the factor into the cells."
+            for name, unit in named
+            if re.match(r"[\d.,]", unit)
+        ]
+        if faults:
+            raise ModelError(*faults)
+    return {name or f"column {place}": unit for place, (name, unit) in enumerate(named, 1)}
+
+
+def _body(text: str, header: _Header) -> tuple[list[list[str]], list[int]]:
+    """The cells by column, and the rows' lines."""
+    width = len(header.cells)
+    cells: list[str] = []
+    lines: list[int] = []
+    faults: list[str] = []
+    for line, row in _rows(text, header.delimiter):
+        if line <= header.line:
+            continue
+        if len(row) != width and (len(row) < width or "".join(row[width:]).strip()):
+            hint = " Put numbers with a comma in quotes." if len(row) > width and header.delimiter == "," else ""
+            faults.append(f"line {line}: has {len(row)} cells, but the header on line {header.line} has {width}.{hint}")
+            if len(faults) > MOST_FAULTS_SHOWN:
+                break
+        cells += row[:width]
+        lines.append(line)
+    if faults or not lines:
+        raise ModelError(*faults or [f"has no cases. Add a row below the header on line {header.line}."])
+    return [[" ".join(cell.split()) for cell in cells[place::width]] for place in range(width)], lines
+
+
+def _missing_values(name: str, cells: list[str], lines: list[int]) -> Iterator[str]:
+    joined = "\n".join(cells)
+    if ILLEGIBLE in joined:
+        row = joined.count("\n", 0, joined.index(ILLEGIBLE))
+        with located(f"line {lines[row]}, column {quoted(name)}"):
+            require_legible(cells[row])
+    for match in islice(_NO_VALUE.finditer(joined), MOST_FAULTS_SHOWN):
+        line = lines[joined.count("\n", 0, match.start())]
+        what = f"{quoted(match[0])} is no value" if match[0] else "the cell is empty"
+        yield f"line {line}, column {quoted(name)}: {what}. Fill it in, or remove the row."
+
+
+def _with_unit(cells: list[str], unit: str) -> list[str]:
+    return [f"{cell} {unit}" if NUMBER.fullmatch(cell) else cell for cell in cells] if unit else cells
