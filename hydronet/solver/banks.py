@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hydronet import limits
-from hydronet.arrays import Array, Index
+from hydronet.arrays import Array, Index, Values
 from hydronet.components import Tube, TubeBank
 from hydronet.components.orifice import DISCHARGE_COEFFICIENT
 from hydronet.components.stacking import stack, take, with_fields
@@ -24,6 +24,7 @@ class BankBuilder:
         self.nodes, self.edges = elevation.shape[1], len(tail)
         self.banks: list[Bank] = []
         self.shut: list[int] = []
+        self.orifice_bores: dict[int, Array] = {}
 
     def add(self, edge: int, versions: Sequence[TubeBank], of_case: Index, factors: Mapping[str, Array]) -> list[Group]:
         first = versions[0]
@@ -53,10 +54,14 @@ class BankBuilder:
         ]
         self._joints += [TakeOffs(side, np.append(side[1:], -1), *regains) for side in bank[2:]]
         tubes = take(stack([version.tube for version in versions]), of_case.repeat(size))
-        return [
-            Group(np.concatenate(bank[2:]), _segments(banks, 2 * size)),
-            Group(bank.tubes, _tubes(banks, tubes, factors)),
-        ]
+        tubes = _tubes(banks, tubes, factors)
+        if banks.orifices is not None:
+            bores = self.orifice_bores[edge] = _by_tube(banks.orifices, (len(of_case), size)) * factors.get(
+                "orifices", 1
+            )
+            added_loss = orifice_coefficient(tubes, bores.ravel())
+            tubes = with_fields(tubes, {"loss_coefficient": tubes.loss_coefficient + added_loss})
+        return [Group(np.concatenate(bank[2:]), _segments(banks, 2 * size)), Group(bank.tubes, tubes)]
 
     def ends(self) -> tuple[Index, Index]:
         return np.concatenate(self._tails), np.concatenate(self._heads)
@@ -81,21 +86,17 @@ def _segments(banks: TubeBank, each: int) -> HeaderSegment:
 
 
 def _tubes(banks: TubeBank, tubes: Tube, factors: Mapping[str, Array]) -> Tube:
-    """The tubes of one bank in all cases, each with its own heat and its inlet orifice."""
-    cases = np.size(banks.count)
-
-    def by_tube(values: object) -> Array:
-        return np.broadcast_to(np.reshape(values, (cases, -1)), (cases, np.size(tubes.count) // cases)).ravel()
-
-    columns = {name: getattr(tubes, name) * by_tube(scale) for name, scale in factors.items() if name != "orifices"}
-    columns["count"] = tubes.count * by_tube(banks.count)
+    """The tubes of one bank in all cases, each with its own heat."""
+    shape = np.size(banks.count), np.size(tubes.count) // np.size(banks.count)
+    columns = {name: getattr(tubes, name) * scale.ravel() for name, scale in factors.items() if name != "orifices"}
+    columns["count"] = tubes.count * _by_tube(banks.count, shape).ravel()
     if banks.heat_factors is not None:
-        columns["heat"] = columns.get("heat", tubes.heat) * by_tube(banks.heat_factors)
-    tubes = with_fields(tubes, columns)
-    if banks.orifices is None:
-        return tubes
-    bores = by_tube(banks.orifices) * by_tube(factors.get("orifices", np.ones(cases)))
-    return with_fields(tubes, {"loss_coefficient": tubes.loss_coefficient + orifice_coefficient(tubes, bores)})
+        columns["heat"] = columns.get("heat", tubes.heat) * _by_tube(banks.heat_factors, shape).ravel()
+    return with_fields(tubes, columns)
+
+
+def _by_tube(values: Values, shape: tuple[int, int]) -> Array:
+    return np.broadcast_to(np.reshape(values, (shape[0], -1)), shape)
 
 
 def orifice_coefficient(tubes: Tube, bores: Array) -> Array:

@@ -24,6 +24,7 @@ class Balance(Point):
     loss: Array
     gravity: Array
     density: Array
+    supply: Array  # by case and node
     valve_rows: Rows | None
 
 
@@ -40,6 +41,7 @@ class Equations(Generic[B]):
     _by_case: tuple[str, ...] = ("datum", "targets", "flow_scale", "pressure_scale")
     # The share of a law's value that is noise.
     noise = 10 * ROUND_OFF
+    typical_flow: Array
 
     def __init__(self, packed: Packed, datum: Array) -> None:
         self.packed, self.datum = packed, datum
@@ -50,6 +52,8 @@ class Equations(Generic[B]):
         switches = any(group.law.allowed_direction or hasattr(group.law, "held_field") for group in packed.groups)
         self.valves = Valves(packed) if switches else None
         self.giving = True
+        # Whether a step may use the faster and less exact of a subclass's ways.
+        self.short_cuts = True
 
     def of_cases(self, cases: Index) -> Self:
         """The same equations, in the same valve states, for just these cases."""
@@ -63,10 +67,19 @@ class Equations(Generic[B]):
             part.valves.setting, part.valves.states = self.valves.setting[cases], self.valves.states[cases]
         return part
 
-    def adopt_states(self, cases: Index, part: "Equations", rows: Index | Mask | slice = slice(None)) -> None:
-        """Take over the valve states that other equations found for some cases."""
+    def adopt(self, cases: Index, part: "Equations", rows: Mask | slice = slice(None)) -> None:
+        """Take over the scales and valve states that some rows of other equations hold for these cases."""
+        for name in ("flow_scale", "pressure_scale"):
+            getattr(self, name)[cases[rows]] = getattr(part, name)[rows]
         if self.valves and part.valves:
-            self.valves.states[cases] = part.valves.states[rows]
+            self.valves.states[cases[rows]] = part.valves.states[rows]
+
+    def unknowns_from(self, other: "Equations", x: Array) -> Array:
+        """The unknowns of like equations with another datum, and with the held pressures put right."""
+        x = x.copy()
+        x[:, self.pressures] += other.datum - self.datum
+        x[:, self.pressures] = np.where(self.packed.held, self.targets, x[:, self.pressures])
+        return x
 
     def evaluate(self, x: Array) -> B:
         raise NotImplementedError
@@ -78,6 +91,10 @@ class Equations(Generic[B]):
     def entries(self, point: B, slope: Array) -> list[Entries]:
         """The Jacobian, with `slope` in place of the edges' own."""
         raise NotImplementedError
+
+    def is_monotone(self, point: B) -> bool:
+        """Whether each drop depends on its own flow alone and rises with it, which makes any state stable."""
+        return False
 
     @property
     def resistance(self) -> Array:
@@ -98,18 +115,30 @@ class Equations(Generic[B]):
             is_open[:, self.valves.edges] = self.valves.states == OPEN
         return is_open
 
-    def rescale(self, x: Array, loss: Array | None = None) -> None:
-        """Fix the sizes against which residuals are weighed."""
+    def rescale(self, x: Array, loss: Array, where: Mask) -> None:
+        """Fix the sizes against which residuals are weighed, in some of the cases."""
         flows = np.abs(x[:, self.flows])
         if self.valves:
             # A valve with no loss of its own passes any flow while its state is wrong.
             flows = np.where(self.lawful, flows, np.minimum(flows, 1e3))
-        self.flow_scale = np.maximum(flows.max(axis=1, keepdims=True), LEAST_FLOW_SCALE)
+        self.flow_scale[where, 0] = np.maximum(flows.max(axis=1), 1e-6 * self.typical_flow.min(axis=1))[where]
         pressures = self.targets[:, self.packed.has_pressure]
-        span = pressures.max(axis=1, keepdims=True) - pressures.min(axis=1, keepdims=True)
-        if loss is not None:
-            span = np.maximum(span, (np.abs(loss) * self.lawful).max(axis=1, keepdims=True))
-        self.pressure_scale = np.maximum(span, 1e3)
+        span = np.maximum(np.ptp(pressures, axis=1), (np.abs(loss) * self.lawful).max(axis=1))
+        self.pressure_scale[where, 0] = np.maximum(span, 1e3)[where]
+
+    def wanted_states(self, point: B) -> Index:
+        assert self.valves
+        reading = self.reading(point.x, point.loss, point.gravity, point.density)
+        return self.valves.wanted(reading, self.flow_scale, self.pressure_scale)
+
+    def wants_to_move(self, point: B) -> Mask:
+        if not self.valves:
+            return np.zeros(len(point.x), dtype=bool)
+        return (self.wanted_states(point) != self.valves.states).any(axis=1)
+
+    def move_valves(self, point: B, round_: int) -> Mask:
+        assert self.valves
+        return self.valves.move(self.wanted_states(point), round_)
 
     def reading(self, x: Array, loss: Array, gravity: Array, density: Array) -> Reading:
         assert self.valves
@@ -138,7 +167,7 @@ class Equations(Generic[B]):
             edges = self.valves.edges
             rows = self.valves.rows(self.reading(x, loss, gravity, density), self.resistance, self.giving)
             residual[:, edges] = np.where(self.valves.states == OPEN, residual[:, edges], rows.residual)
-        return Balance(x, residual, loss, gravity, density, rows)
+        return Balance(x, residual, loss, gravity, density, supply, rows)
 
     def balance_entries(self, point: B, slope: Array) -> list[Entries]:
         """The Jacobian of `balance`, but for how the laws and supplies depend on anything besides their own flow."""
@@ -199,7 +228,7 @@ class Equations(Generic[B]):
         blind = noise > 100 * wanted
         if self.shut.size or point.valve_rows:
             switched = ~self.open_edges()
-            loose = 1e3 * imbalance + 10 * ROUND_OFF * np.abs(self.datum).max(axis=1, keepdims=True)
+            loose = 10 * imbalance + 10 * ROUND_OFF * np.abs(self.datum).max(axis=1, keepdims=True)
             allowed[:, self.flows] = np.where(switched, np.minimum(loose, 1e-3) + noise, allowed[:, self.flows])
             blind &= ~switched
         return np.abs(point.residual) / allowed, blind.any(axis=1)

@@ -22,9 +22,9 @@ class IsothermalPoint(Balance):
 class Isothermal(Equations[IsothermalPoint]):
     """The datum is the pressure of the liquid at rest, so gravity adds no round-off to the balance of a loop."""
 
-    _by_case = (*Equations._by_case, "node_density", "node_viscosity", "gravity", "supply")
+    _by_case = (*Equations._by_case, "temperature", "node_density", "node_viscosity", "gravity", "supply")
 
-    def __init__(self, packed: Packed, liquid: State) -> None:
+    def __init__(self, packed: Packed, temperature: Array, liquid: State) -> None:
         """`liquid` holds the properties by case, in one column or in one for each node."""
         elevation = packed.boundary.elevation
         self.node_density, self.node_viscosity = (values + np.zeros_like(elevation) for values in liquid)
@@ -34,8 +34,11 @@ class Isothermal(Equations[IsothermalPoint]):
         super().__init__(packed, packed.boundary.pressure[:, anchor, None] - weight)
         self.gravity = (self.density - density) * GRAVITY * packed.rise
         self.supply = packed.boundary.supply * np.where(packed.supply_by_volume, self.node_density, 1.0)
-        # Whether to eliminate the flows. That is fast, but loses digits where slopes lie very far apart.
-        self.nodal = packed.take_offs is None
+        self.temperature = temperature
+
+    @property
+    def node_properties(self) -> State:
+        return State(self.node_density, self.node_viscosity)
 
     def _on_edges(self, node_values: Array) -> Array:
         return (self.packed.at_tail(node_values) + self.packed.at_head(node_values)) / 2
@@ -57,7 +60,7 @@ class Isothermal(Equations[IsothermalPoint]):
         return Laplacian(self.packed.tail, self.packed.head, self.packed.held, self.packed.cases)
 
     @cached_property
-    def typical_flow(self) -> Array:
+    def typical_flow(self) -> Array:  # type: ignore[override]
         typical = np.empty_like(self.density)
         for group, (density, _) in zip(self.packed.groups, self._properties, strict=True):
             group.scatter(typical, group.law.typical_flow(density))
@@ -83,7 +86,10 @@ class Isothermal(Equations[IsothermalPoint]):
         x = np.concatenate([typical * (driving & ~self.packed.shut), self.targets * self.packed.held], axis=1)
         self.pressure_scale, self.flow_scale = np.full_like(self.flow_scale, 1e4), typical.max(axis=1, keepdims=True)
         balance = self.balance(x, loss * driving, self.gravity, self.density, self.supply)
-        return x + self._nodal_step(balance, slope)
+        x += self._nodal_step(balance, slope)
+        pressure = x[:, self.pressures]
+        self.rescale(x, self.packed.at_tail(pressure) - self.packed.at_head(pressure), np.isfinite(x.sum(axis=1)))
+        return x
 
     def evaluate(self, x: Array) -> IsothermalPoint:
         flow = x[:, self.flows]
@@ -98,6 +104,9 @@ class Isothermal(Equations[IsothermalPoint]):
     def slope(self, point: IsothermalPoint) -> Array:
         return point.slope
 
+    def is_monotone(self, point: IsothermalPoint) -> bool:
+        return self.packed.take_offs is None and not (point.slope < 0).any()
+
     def entries(self, point: IsothermalPoint, slope: Array) -> list[Entries]:
         entries = self.balance_entries(point, np.where(slope == 0, 1e-12 * self.resistance, slope))
         if joints := self.packed.take_offs:
@@ -107,7 +116,8 @@ class Isothermal(Equations[IsothermalPoint]):
         return entries
 
     def step(self, point: IsothermalPoint, damping: Array | None = None) -> Array:
-        if self.nodal and damping is None and point.valve_rows is None and point.slope.min() >= 0:
+        # Eliminating the flows is fast, but loses digits where slopes lie very far apart.
+        if self.short_cuts and damping is None and point.valve_rows is None and self.is_monotone(point):
             return self._nodal_step(point, point.slope)
         return super().step(point, damping)
 

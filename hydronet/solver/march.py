@@ -10,16 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hydronet import limits, units
 from hydronet.arrays import GRAVITY, Array, smoothstep
 from hydronet.components import Flow, Tube
 from hydronet.components.tube import gauss_cells
+from hydronet.errors import ModelError, located
+from hydronet.fields import Measure
 from hydronet.properties import Fluid
 from hydronet.solver.heating import Heating, Passage, heating
 from hydronet.solver.mixture import Mixture, mixture
+from hydronet.solver.packed import Packed
 
 DEFAULT_CELLS = 48
 # A profile is corrected when it is off by more than this share of the local pressure.
 _PROFILE_TOLERANCE = 3e-4
+_CELLS = Measure(units.NUMBER, at_least=6, at_most=limits.CELLS, whole=True)
 _SCOUTS = np.linspace(0, 1, 7)[:, None]
 
 
@@ -33,6 +38,14 @@ class Resolution(NamedTuple):
         return Resolution(min(self.cells, 15), 1)
 
 
+def resolution_for(packed: Packed, cells: int | None) -> Resolution:
+    with located("cells"):
+        cells = DEFAULT_CELLS if cells is None else int(_CELLS.read(cells))
+    if packed.exchanges_heat.any() and (in_all := cells * np.count_nonzero(~packed.is_header)) > limits.CELLS_IN_ALL:
+        raise ModelError(f"the tubes have {in_all:,} cells in all; the limit is {limits.CELLS_IN_ALL:,}. Use fewer.")
+    return Resolution(cells)
+
+
 class Marched(NamedTuple):
     """The parts of the drop from inlet to outlet by tube, and the stations: both ends and the cells' centres."""
 
@@ -44,21 +57,21 @@ class Marched(NamedTuple):
     pressure: Array
     enthalpy: Array
     mixture: Mixture
-    # How far the profile used lies from the one that follows from it, as a share of the pressure.
-    mismatch: Array
+    gain: Array
+    # Where two phases start and end, as shares of the way; equal where there are none.
+    cuts: Array
 
 
-def march(tube: Tube, fluid: Fluid, passage: Passage, resolution: Resolution) -> Marched:
+def march(tube: Tube, fluid: Fluid, passage: Passage, inlet: Flow, resolution: Resolution) -> Marched:
     cells = resolution.cells * (3 if tube.varies_along else 1)
     heat = heating(tube, fluid, passage, resolution.cells)
-    inlet = fluid.state(passage.inlet_pressure, passage.inlet_enthalpy)
-    fittings = np.abs(tube.fitting_loss(Flow(passage.mass_flow, *inlet)))
+    fittings = np.abs(tube.fitting_loss(inlet))
     flux_squared = (passage.mass_flow / tube.flow_area) ** 2
     end = passage.outlet_pressure
     # A trial flow may be far too large for the trial pressures.
     least, most = 0.5 * np.minimum(passage.inlet_pressure, end), 2 * np.maximum(passage.inlet_pressure, end)
     start = np.maximum(passage.inlet_pressure - fittings, least)
-    way, bow = _SCOUTS + np.zeros_like(start), None
+    way, bow, cuts = _SCOUTS + np.zeros_like(start), None, np.zeros((2, len(start)))
 
     def pressure_at(places: Array) -> Array:
         straight = start + (end - start) * places
@@ -75,7 +88,6 @@ def march(tube: Tube, fluid: Fluid, passage: Passage, resolution: Resolution) ->
         local = mixture(tube, fluid, passage.mass_flow, np.where(passage.forward, way, 1 - way), pressure, enthalpy)
         friction, gravity = local.friction * widths, local.density * widths * (GRAVITY * passage.lift)
         acceleration = flux_squared * (local.momentum_volume - local.momentum_volume[0])
-        mismatch = np.zeros_like(start)
         if resolution.passes == 1 or not fluid.has_vapour:
             break
         cell_drop = friction + gravity
@@ -91,9 +103,8 @@ def march(tube: Tube, fluid: Fluid, passage: Passage, resolution: Resolution) ->
         moved = _cuts(fluid, heat, way, corrected)
         cuts = cuts + share * (moved - cuts)
         bow = way, corrected - straight
-    return Marched(
-        friction.sum(axis=0), fittings, gravity.sum(axis=0), acceleration[-1], way, pressure, enthalpy, local, mismatch
-    )
+    parts = friction.sum(axis=0), fittings, gravity.sum(axis=0), acceleration[-1]
+    return Marched(*parts, way, pressure, enthalpy, local, heat.gain, cuts)
 
 
 def _cuts(fluid: Fluid, heat: Heating, way: Array, pressure: Array) -> Array:

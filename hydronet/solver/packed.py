@@ -79,6 +79,8 @@ class Packed:
     shut: Mask
     banks: tuple[Bank, ...]
     take_offs: TakeOffs | None
+    # By a bank's edge, the bores of its inlet orifices by case and tube.
+    orifice_bores: dict[int, Array]
     # The lowest node that each is connected to.
     region: Index
 
@@ -122,6 +124,35 @@ class Packed:
     @cached_property
     def mean_set_pressure(self) -> Array:
         return self.boundary.pressure[:, self.has_pressure].mean(axis=1, keepdims=True)
+
+    @cached_property
+    def highest_set_pressure(self) -> Array:
+        return self.boundary.pressure[:, self.has_pressure].max(axis=1, keepdims=True)
+
+    @cached_property
+    def flow_area(self) -> Array:
+        """Of one unit of each edge; NaN where there is none."""
+        area = np.empty_like(self.count)
+        for group in self.groups:
+            group.scatter(area, group.law.flow_area)
+        return area
+
+    @cached_property
+    def length(self) -> Array:
+        """NaN for an edge that is no tube."""
+        length = np.full_like(self.count, np.nan)
+        for group in self.groups:
+            if isinstance(group.law, Tube):
+                group.scatter(length, group.law.path_length)
+        return length
+
+    @cached_property
+    def group_places(self) -> Index:
+        """Two rows: each edge's group, and its place among that group's edges."""
+        places = np.empty((2, self.edges), dtype=int)
+        for which, group in enumerate(self.groups):
+            places[0, group.edges], places[1, group.edges] = which, np.arange(len(group.edges))
+        return places
 
     @cached_property
     def heat(self) -> Array:
@@ -169,6 +200,7 @@ class Packed:
             boundary=Boundary(*(values[cases] for values in self.boundary)),
             default_temperature=self.default_temperature[cases],
             count=self.count[cases],
+            orifice_bores={edge: bores[cases] for edge, bores in self.orifice_bores.items()},
             take_offs=joints and joints._replace(dividing=joints.dividing[cases], combining=joints.combining[cases]),
         )
 
@@ -188,6 +220,22 @@ class Packed:
             owner[np.concatenate(bank[1:])] = bank.edge
         return owner
 
+    @cached_property
+    def is_bank(self) -> Mask:
+        return np.isin(np.arange(self.edges), [bank.edge for bank in self.banks])
+
+    @cached_property
+    def is_header(self) -> Mask:
+        headers = [side for bank in self.banks for side in (bank.inlet_header, bank.outlet_header)]
+        return np.isin(np.arange(self.edges), np.concatenate([[], *headers]))
+
+    @cached_property
+    def bank_of_node(self) -> Index:
+        """For a node inside a bank, the bank's edge."""
+        owner = np.zeros(self.nodes, dtype=int)
+        owner[self.head] = self.owner
+        return owner
+
     def part_of_bank(self, edge: int) -> str:
         """Such as "tube 3", or nothing for an edge that is no bank."""
         for bank in self.banks:
@@ -199,7 +247,10 @@ class Packed:
 
     def describe_edge(self, edge: int) -> str:
         part = self.part_of_bank(edge)
-        return f"edge {quoted(self.edge_names[self.owner[edge]])}{f', {part}' if part else ''}"
+        return f"{self.describe_whole(edge)}{f', {part}' if part else ''}"
+
+    def describe_whole(self, edge: int) -> str:
+        return f"edge {quoted(self.edge_names[self.owner[edge]])}"
 
     def describe_node(self, node: int) -> str:
         if node < len(self.node_names):

@@ -76,6 +76,7 @@ def pack(
         shut=shut,
         banks=tuple(builder.banks),
         take_offs=builder.take_offs(),
+        orifice_bores=builder.orifice_bores,
         region=regions(builder.nodes, tail[~shut], head[~shut]),
     )
     if packed.isolated.any():

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from hydronet.solver.banks import regain_terms
 from hydronet.solver.equations import Balance, Equations
 from hydronet.solver.heating import MOST_GAIN, Passage, heating, is_heated
 from hydronet.solver.linear import Entries, factorise
-from hydronet.solver.march import Resolution, march
+from hydronet.solver.march import Marched, Resolution, march
 from hydronet.solver.packed import Group, Packed
 
 # The share of an edge's typical flow over which its contents change from one end's fluid to the other's.
@@ -47,7 +47,7 @@ class ThermalPoint(Balance):
     response: Response
     mix: energy.Streams
     source: Array
-    supply: Array
+    marched: list[Marched | None]
     # The response's slopes by flow, by each end's pressure and by enthalpy; found on demand.
     slopes: tuple[Response, ...] | None = None
 
@@ -69,6 +69,11 @@ class Thermal(Equations[ThermalPoint]):
         self.load = np.ones((packed.cases, 1))
         self.sealed = energy.sealed_loops(packed)
         self.vessels = (packed.has_pressure & packed.has_state) | self.sealed | (packed.held & packed.isolated)
+
+    def roughened(self) -> Self:
+        rough = self.of_cases(np.arange(self.packed.cases))
+        rough.resolution, rough.giving = self.resolution.rough, True
+        return rough
 
     def marches(self, law: Component) -> bool:
         if not isinstance(law, Tube) or isinstance(law, HeaderSegment):
@@ -109,29 +114,49 @@ class Thermal(Equations[ThermalPoint]):
             return heating(law, self.packed.fluid, passage, self.resolution.cells).gain
         return law.shaft_work(self.inlet_flow(passage)) + np.zeros_like(passage.mass_flow)
 
-    def _respond(self, law: Component, passage: Passage) -> Response:
+    def _respond(self, law: Component, passage: Passage, resolution: Resolution) -> tuple[Response, Marched | None]:
         flow, sign = self.inlet_flow(passage), np.where(passage.forward, 1.0, -1.0)
         if isinstance(law, Tube) and self.marches(law):
-            parts = march(law, self.packed.fluid, passage, self.resolution)
-            loss, gravity = sign * (parts.friction + parts.fittings + parts.acceleration), sign * parts.gravity
-        else:
-            loss, gravity = law.loss(flow), sign * flow.density * GRAVITY * passage.lift
-        return Response(loss, gravity, self._gain(law, passage), flow.density)
+            parts = march(law, self.packed.fluid, passage, flow, resolution)
+            loss = sign * (parts.friction + parts.fittings + parts.acceleration)
+            return Response(loss, sign * parts.gravity, parts.gain, flow.density), parts
+        work = law.shaft_work(flow) + np.zeros_like(sign)
+        return Response(law.loss(flow), sign * flow.density * GRAVITY * passage.lift, work, flow.density), None
 
-    def respond(self, *trials: Ends) -> list[Response]:
-        passages = [self.passage(ends) for ends in trials]
-        responses = np.empty((len(trials), len(Response._fields), *self.packed.count.shape))
+    def respond(self, ends: Ends) -> tuple[Response, list[Marched | None]]:
+        passage, marches = self.passage(ends), []
+        response = Response(*np.empty((len(Response._fields), *ends.flow.shape)))
         for group in self.packed.groups:
+            values, marched = self._respond(group.law, Passage(*map(group.gather, passage)), self.resolution)
+            marches.append(marched)
+            for into, part in zip(response, values, strict=True):
+                group.scatter(into, part)
+        return response, marches
+
+    def _probe(self, point: ThermalPoint, *trials: Ends) -> Array:
+        """By how much the response to each trial differs from the point's, by trial, field, case and edge."""
+        resolution = self.resolution.rough if self.short_cuts else self.resolution
+        with_base = resolution != self.resolution
+        passages = [self.passage(ends) for ends in (*trials, *[point.ends] * with_base)]
+        responses = np.empty((len(passages), len(Response._fields), *self.packed.count.shape))
+        for place, group in enumerate(self.packed.groups):
             parts = [Passage(*map(group.gather, passage)) for passage in passages]
             size = len(parts[0].mass_flow)
-            if 1 < len(trials) <= _MOST_PERTURBED_AT_ONCE // size:
-                law = take(group.law, np.tile(np.arange(size), len(trials)))
-                together = self._respond(law, Passage(*map(np.concatenate, zip(*parts, strict=True))))
-                values = np.reshape(together, (len(together), len(trials), size)).swapaxes(0, 1)
+            if 1 < len(parts) <= _MOST_PERTURBED_AT_ONCE // size:
+                if (place, len(parts)) not in self._repeated:
+                    self._repeated[place, len(parts)] = take(group.law, np.tile(np.arange(size), len(parts)))
+                together = Passage(*map(np.concatenate, zip(*parts, strict=True)))
+                response = self._respond(self._repeated[place, len(parts)], together, resolution)[0]
+                values = np.reshape(response, (len(response), len(parts), size)).swapaxes(0, 1)
             else:
-                values = np.array([self._respond(group.law, part) for part in parts])
+                values = np.array([self._respond(group.law, part, resolution)[0] for part in parts])
             responses[..., group.edges] = values.reshape(*responses.shape[:3], -1)
-        return [Response(*response) for response in responses]
+        return responses[: len(trials)] - (responses[-1] if with_base else np.array(point.response))
+
+    @cached_property
+    def _repeated(self) -> dict[tuple[int, int], Component]:
+        """Stacks that hold a group several times over, kept for their cached geometry."""
+        return {}
 
     @cached_property
     def _working_groups(self) -> list[Group]:
@@ -169,7 +194,8 @@ class Thermal(Equations[ThermalPoint]):
             supply[:, nodes] *= self.packed.fluid.state(pressure[:, nodes], enthalpy[:, nodes]).density
         return supply
 
-    def evaluate(self, x: Array) -> ThermalPoint:
+    def _with_enthalpies(self, x: Array) -> tuple[Array, energy.Streams, Array]:
+        """The unknowns with the enthalpies that follow from their flows; what mixes at the nodes; what enters there."""
         packed, x = self.packed, x.copy()
         flow, pressure, enthalpy = x[:, self.flows], x[:, self.pressures], x[:, self.enthalpies]
         source = energy.source_enthalpy(packed, pressure)
@@ -183,8 +209,13 @@ class Thermal(Equations[ThermalPoint]):
             enthalpy[:] = np.clip(enthalpy + np.nan_to_num(change), -5 * MOST_GAIN, 5 * MOST_GAIN)
             if exact or np.abs(enthalpy).max(axis=1).min() == 5 * MOST_GAIN:
                 break
-        ends = self.ends(x)
-        (response,) = self.respond(ends)
+        return x, mix, source
+
+    def evaluate(self, x: Array) -> ThermalPoint:
+        x, mix, source = self._with_enthalpies(x)
+        packed, ends = self.packed, self.ends(x)
+        flow, pressure, enthalpy = ends.flow, x[:, self.pressures], x[:, self.enthalpies]
+        response, marched = self.respond(ends)
         loss, supply = response.loss.copy(), self._supply(pressure, enthalpy, source)
         if joints := packed.take_offs:
             rows, columns, factors = regain_terms(joints, flow)
@@ -193,26 +224,42 @@ class Thermal(Equations[ThermalPoint]):
         balance.residual[:, self.enthalpies] = energy.residual(
             packed, self.vessels, mix, enthalpy, response.gain, source
         )
-        return ThermalPoint(**vars(balance), ends=ends, response=response, mix=mix, source=source, supply=supply)
+        return ThermalPoint(**vars(balance), ends=ends, response=response, mix=mix, source=source, marched=marched)
+
+    def _flow_step(self, flow: Array) -> Array:
+        return np.where(flow < 0, -1, 1) * (1e-6 * np.abs(flow) + 1e-3 * REVERSAL * self.typical_flow)
 
     def slopes(self, point: ThermalPoint) -> tuple[Response, ...]:
         if point.slopes is None:
-            ends = point.ends
-            by_flow = np.where(ends.flow < 0, -1, 1) * (1e-6 * np.abs(ends.flow) + 1e-3 * REVERSAL * self.typical_flow)
-            by_pressure, by_enthalpy = 1e-6 * np.abs(ends.tail_pressure) + 1e-3, 0.5
-            trials = self.respond(
-                ends._replace(flow=ends.flow + by_flow),
-                ends._replace(tail_pressure=ends.tail_pressure + by_pressure),
-                ends._replace(head_pressure=ends.head_pressure + by_pressure),
-                ends._replace(
-                    tail_enthalpy=ends.tail_enthalpy + by_enthalpy, head_enthalpy=ends.head_enthalpy + by_enthalpy
-                ),
+            flow, tail_pressure, head_pressure, tail_enthalpy, head_enthalpy = ends = point.ends
+            by_flow, by_pressure, by_enthalpy = self._flow_step(flow), 1e-6 * np.abs(tail_pressure) + 1e-3, 0.5
+            changes = self._probe(
+                point,
+                ends._replace(flow=flow + by_flow),
+                ends._replace(tail_pressure=tail_pressure + by_pressure),
+                ends._replace(head_pressure=head_pressure + by_pressure),
+                ends._replace(tail_enthalpy=tail_enthalpy + by_enthalpy, head_enthalpy=head_enthalpy + by_enthalpy),
             )
-            point.slopes = tuple(
-                Response(*((new - old) / size for new, old in zip(trial, point.response, strict=True)))
-                for trial, size in zip(trials, (by_flow, by_pressure, by_pressure, by_enthalpy), strict=True)
-            )
+            sizes = (by_flow, by_pressure, by_pressure, by_enthalpy)
+            point.slopes = tuple(Response(*(change / size)) for change, size in zip(changes, sizes, strict=True))
         return point.slopes
+
+    def falling(self, point: ThermalPoint) -> Mask:
+        """The edges whose drop falls as their flow rises."""
+        step = self._flow_step(point.ends.flow)
+        change = Response(*self._probe(point, point.ends._replace(flow=point.ends.flow + step))[0])
+        return (change.loss + change.gravity) * step < 0
+
+    def may_boil(self, x: Array) -> Mask:
+        """The cases in which a heated tube would pass the boiling point at these flows, or get near it."""
+        packed = self.packed
+        if not packed.fluid.has_vapour:
+            return np.zeros(len(x), dtype=bool)
+        x = self._with_enthalpies(x)[0]
+        passage = self.passage(self.ends(x))
+        hottest = passage.inlet_enthalpy + 1.3 * np.maximum(self._gains(x)[0], 0.0)
+        boiling = packed.fluid.saturation_enthalpies(np.minimum(passage.inlet_pressure, passage.outlet_pressure))[0]
+        return ((hottest > boiling) & (packed.heat != 0)).any(axis=1)
 
     def slope(self, point: ThermalPoint) -> Array:
         by_flow = self.slopes(point)[0]

@@ -1,0 +1,70 @@
+"""The `hydronet` command. Each subcommand is a module with `configure(parser)` and `run(arguments)`."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import hydronet
+from hydronet.errors import HydronetError, ModelError, printable, quoted, suggestion
+
+# Only the chosen one is imported, which keeps a small run quick.
+COMMANDS = {
+    "solve": "find the flows, pressures and temperatures of a model",
+    "states": "list the steady states found, each stable or not",
+    "new": "write a starting model",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status: 0 answered, 2 bad input, 3 no physical solution."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        arguments = _parse(sys.argv[1:] if argv is None else list(argv))
+        arguments.run(arguments)
+        sys.stdout.flush()
+    except HydronetError as error:
+        print(*map(printable, str(error).splitlines()), sep="\n", file=sys.stderr)
+        return error.exit_status
+    except BrokenPipeError:
+        # The reader has seen enough. Without this, Python complains again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 130
+    except Exception as error:
+        if os.environ.get("HYDRONET_DEBUG"):
+            raise
+        fault = printable(f"{type(error).__name__}: {error}")
+        print(
+            f"hydronet failed, through no fault of the model ({fault}). HYDRONET_DEBUG=1 shows where.", file=sys.stderr
+        )
+        return 1
+    return 0
+
+
+def _parse(argv: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="hydronet",
+        description="Steady flow, pressure and heat in networks of coils, boiler tubes, pumps and valves.",
+        epilog="Exit status: 0 answered (perhaps with warnings), 2 bad input, 3 no physical solution.",
+    )
+    parser.add_argument("--version", action="version", version=f"hydronet {hydronet.__version__}")
+    parser.set_defaults(run=lambda _: parser.print_help())
+    if argv and not argv[0].startswith("-") and argv[0] not in COMMANDS:
+        raise ModelError(f"{quoted(argv[0])} is not a command. {suggestion(argv[0], COMMANDS)}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(
+            name, help=summary, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False
+        )
+        if argv[:1] == [name]:
+            module = import_module(f"hydronet.cli.{name.replace('-', '_')}")
+            command.description = module.__doc__
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return parser.parse_args(argv)

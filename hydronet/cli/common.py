@@ -1,0 +1,94 @@
+"""What the subcommands share: naming a model, changing it from the command line, and printing."""
+
+import json
+import sys
+import tomllib
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from hydronet.errors import ModelError, printable, quoted
+from hydronet.files import load
+from hydronet.network import Network
+from hydronet.results import Result
+from hydronet.results.summary import MOST_ROWS, as_text
+
+_MOST_WARNINGS = 20
+
+
+def add_model(parser: ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a .toml, .json or EPANET .inp file")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="PATH=VALUE",
+        help='change an input for this run, like pump.speed=0.9 or "receiver.heat=6 kW"; repeats',
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object, in SI")
+
+
+def add_all_rows(parser: ArgumentParser) -> None:
+    parser.add_argument("--all", action="store_true", help="print every row of long tables, and every warning")
+
+
+def model_of(arguments: Namespace) -> Network:
+    changes = {path: _value(path, text) for path, text in assignments(arguments.set, "--set", "pump.speed=0.9").items()}
+    network = load(arguments.model)
+    return network.with_values(changes) if changes else network
+
+
+def assignments(texts: Sequence[str], option: str, example: str) -> dict[str, str]:
+    """The `path=text` pairs of an option that repeats."""
+    pairs: dict[str, str] = {}
+    for text in texts:
+        path, equals, value = (part.strip() for part in text.partition("="))
+        if not (path and equals):
+            raise ModelError(f"{option} {quoted(text)} needs a path and a value. Write it like {option} {example}.")
+        if path in pairs:
+            raise ModelError(f"{option} names {quoted(path)} twice. Keep one.")
+        pairs[path] = value
+    return pairs
+
+
+def refuse_overwriting(output: str | None, *inputs: str | None) -> None:
+    if (
+        output
+        and Path(output).exists()
+        and any(path and Path(path).exists() and Path(output).samefile(path) for path in inputs)
+    ):
+        raise ModelError(f"{output}: is an input of this run, and would be overwritten. Choose another name.")
+
+
+def print_json(record: Any) -> None:
+    # Only without indentation does the fast encoder run, and a pipe has no use for it.
+    print(json.dumps(record, allow_nan=False, indent=2 if sys.stdout.isatty() else None))
+
+
+def print_result(result: Result, every_row: bool = False) -> None:
+    print(as_text(result, None if every_row else MOST_ROWS), flush=True)
+    print_warnings(result.warnings, every_row)
+
+
+def print_warnings(warnings: Iterable[object], every_one: bool = False) -> None:
+    lines = [f"warning: {printable(str(warning))}" for warning in warnings]
+    if not every_one and len(lines) > _MOST_WARNINGS:
+        lines[_MOST_WARNINGS:] = [f"... and {len(lines) - _MOST_WARNINGS} more warnings; --json gives every one."]
+    if lines:
+        sys.stdout.flush()
+        print("", *lines, sep="\n", file=sys.stderr)
+
+
+def _value(path: str, text: str) -> Any:
+    """Lists and tables are written as in a model file, and "none" removes a field."""
+    if not text:
+        raise ModelError(f"--set {quoted(path)} has no value. Give one, or none to remove the field.")
+    if not text.startswith(("[", "{", '"', "'")):
+        return None if text.lower() == "none" else text
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        raise ModelError(
+            f'--set {quoted(path)}: {quoted(text)} is not written as in a model file. Quote units, like ["6 mm", "7 mm"].'
+        ) from None

@@ -1,0 +1,23 @@
+"""Solve a model, and print its flows, pressures, pump duties and zones.
+
+hydronet solve dish.toml --set pump.speed=0.9 --html dish.html
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from hydronet.cli.common import add_all_rows, add_model, model_of, print_json, print_result
+from hydronet.results import solve
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_model(parser)
+    add_all_rows(parser)
+    parser.add_argument("--cells", metavar="N", help="cells along each heated tube (default 48)")
+
+
+def run(arguments: Namespace) -> None:
+    result = solve(model_of(arguments), cells=arguments.cells)
+    if arguments.json:
+        print_json(result.to_dict())
+    else:
+        print_result(result, arguments.all)

@@ -1,0 +1,265 @@
+"""What a converged solution is checked for before anyone buys a pump from it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hydronet import units
+from hydronet.arrays import Mask
+from hydronet.components import Notice
+from hydronet.components.orifice import slow_orifice
+from hydronet.network.structure import cut_off_by
+from hydronet.results.alerts import Alert
+from hydronet.results.columns import Columns
+from hydronet.results.edge_columns import quality
+from hydronet.solver.choking import mach_numbers
+from hydronet.solver.packed import Group
+from hydronet.solver.solved import Solved
+from hydronet.solver.thermal import Thermal
+from hydronet.solver.valves import CLOSED, OPEN
+
+_NEAR_CHOKING = 0.4
+_NOTABLE_EXPANSION = 0.1
+_IMPLAUSIBLE_VELOCITY = 60.0
+_IMPLAUSIBLE_PRESSURE = 500.0
+_IMPLAUSIBLE_TEMPERATURE = 150.0
+
+
+def alerts(columns: Columns) -> list[Alert]:
+    """Those that concern at least one case, the gravest kinds first."""
+    solved = columns.solved
+    checks = [_stability(solved), _pressures(solved), _pumps(columns), _banks(columns)]
+    if solved.is_thermal:
+        checks += [_compressible(solved), _sealed(solved)]
+    checks += [_isolated(solved), _slips(columns), _components(columns)]
+    with np.errstate(all="ignore"):
+        return [alert for check in checks for alert in check if alert.where.any()]
+
+
+def _stability(solved: Solved) -> Iterator[Alert]:
+    stable, involved = solved.stability
+    folded = solved.folded if solved.folded is not None else np.zeros_like(stable)
+    if stable.all() and not folded.any() and not solved.passed_over:
+        return
+    falling = (solved.equations.slope(solved.point) < 0) & (solved.status == OPEN) & ~solved.packed.is_header
+    causes = falling & (involved > 1e-3)
+    causes |= ~causes.any(axis=1, keepdims=True) & (involved > 0.5) & ~solved.packed.is_header
+    yield Alert(
+        "unstable",
+        ~stable[:, None] & causes,
+        lambda row, edge: (
+            "the drop falls as the flow rises, so this state is statically unstable and the plant will not stay in it. "
+            "Throttle it, as with an inlet orifice, and see hydronet states for where the flow may go."
+        ),
+    )
+    heat = np.abs(solved.packed.heat)
+    likeliest = np.arange(heat.shape[1]) == (heat / (np.abs(solved.flow) + 1e-12)).argmax(axis=1)[:, None]
+    passed_over = np.isin(np.arange(len(stable)), list(solved.passed_over))
+    yield Alert(
+        "several_states",
+        (folded & stable & ~passed_over)[:, None] & likeliest,
+        lambda row, edge: (
+            "on the way to full heat the drop of a heated tube fell as its flow rose, so there may be other steady "
+            "states. This is the one reached by raising the heat slowly; hydronet states looks for more."
+        ),
+    )
+    yield Alert(
+        "several_states",
+        passed_over[:, None] & likeliest,
+        lambda row, edge: (
+            f"this state exists at full heat, but raising the heat slowly did not lead to it: {solved.passed_over[row]}"
+        ),
+    )
+
+
+def _pressures(solved: Solved) -> Iterator[Alert]:
+    packed, pressure = solved.packed, solved.pressure
+    if solved.is_thermal and packed.fluid.has_vapour:
+        entering = solved.at_inlet(solved.enthalpy) - packed.fluid.saturation_enthalpies(solved.at_inlet(pressure))[0]
+        leaving = quality(packed.fluid, solved.at_outlet(pressure), solved.outlet_enthalpy)
+        yield Alert(
+            "low_pressure",
+            (entering < -1.0) & (leaving > 0) & ~packed.exchanges_heat & _is_live(solved),
+            lambda row, edge: (
+                "the pressure falls below the vapour pressure, so the liquid flashes. Raise the pressure."
+            ),
+        )
+        return
+    boiling = np.broadcast_to(solved.vapour_pressure, pressure.shape)
+
+    def message(row: int, node: int) -> str:
+        limit = f"the vapour pressure ({units.show(boiling[row, node], units.PRESSURE)})"
+        return (
+            f"the pressure ({units.show(pressure[row, node], units.PRESSURE)}) is below "
+            f"{'vacuum' if pressure[row, node] < 0 else limit}, so the liquid would part and these flows would not be "
+            "reached. Raise the set pressure, or lower the node."
+        )
+
+    yield Alert("low_pressure", solved.determined & (pressure < boiling), message, on_nodes=True)
+
+
+def _pumps(columns: Columns) -> Iterator[Alert]:
+    solved, edges = columns.solved, columns.edges
+    if not any(group.law.drives_flow for group in solved.packed.groups):
+        return
+    available, required = edges.npsh_available, edges.npsh_required
+
+    def message(row: int, edge: int) -> str:
+        needed = (
+            "none is left" if np.isnan(required[row, edge]) else f"it needs {units.figures(required[row, edge], 3)} m"
+        )
+        return (
+            f"the suction head above vapour pressure is {units.figures(available[row, edge], 3)} m and {needed}, so the "
+            "pump cavitates and will not give its curve. Raise the suction pressure, or lower the pump or its speed."
+        )
+
+    yield Alert("cavitation", available < np.fmax(required, 1e-3), message)
+    yield Alert(
+        "assumption",
+        (available >= required) & solved.packed.at_tail(solved.vapour_pressure + 0 * solved.pressure == 0),
+        lambda row, edge: "the fluid has no vapour pressure, so the NPSH margin takes it as zero and may be too high.",
+    )
+
+
+def _banks(columns: Columns) -> Iterator[Alert]:
+    solved, packed = columns.solved, columns.solved.packed
+    for bank in packed.banks:
+        flow, tubes = solved.flow, bank.tubes
+        onward = np.where(flow[:, [bank.edge]] < 0, -1, 1)
+        yield Alert(
+            "backflow",
+            onward * flow[:, tubes] < -1e-6 * np.abs(flow[:, tubes]).max(axis=1, keepdims=True) - 1e-12,
+            lambda row, tube: "the flow runs backwards. Widen the headers, or add inlet orifices.",
+            among=tubes,
+        )
+        if (bores := packed.orifice_bores.get(bank.edge)) is not None:
+            group = packed.groups[packed.group_places[0, tubes[0]]]
+            inlet = solved.entering(group)
+            yield _of_group(
+                solved, group, slow_orifice(inlet.mass_flow, inlet.viscosity, group.law.diameter, bores.ravel())
+            )  # type: ignore[attr-defined]
+        if solved.is_thermal and packed.fluid.has_vapour and len(tubes) > 1:
+            ends = np.array([bank.edge, bank.outlet_header[0]])
+            dryness = quality(packed.fluid, solved.pressure, solved.enthalpy)[:, packed.tail[ends]]
+            yield Alert(
+                "two_phase_header",
+                (flow[:, ends] > 0) & (dryness > 1e-6) & (dryness < 1),
+                lambda row, end: (
+                    "two phases divide among the tubes. They are taken to stay mixed, but in a real header they "
+                    "separate, and some tubes get far more vapour than shown."
+                ),
+                among=ends,
+            )
+
+
+def _compressible(solved: Solved) -> Iterator[Alert]:
+    packed = solved.packed
+    if not packed.fluid.has_vapour:
+        return
+    mach, live = mach_numbers(solved), _is_live(solved)
+    yield Alert(
+        "choking",
+        live & (mach > _NEAR_CHOKING),
+        lambda row, edge: (
+            f"the flow reaches Mach {mach[row, edge]:.2f}. Kinetic energy and choking are not modelled, so the flow may "
+            "be less, or the drop more, than shown. Widen it, or raise the pressure."
+        ),
+    )
+    ratio = packed.fluid.state(solved.at_outlet(solved.pressure), solved.outlet_enthalpy).density / solved.inlet.density
+    yield Alert(
+        "choking",
+        live & np.isnan(packed.length) & (np.abs(ratio - 1) > _NOTABLE_EXPANSION),
+        lambda row, edge: (
+            f"the density changes by {abs(ratio[row, edge] - 1):.0%} across it, but its law takes the inlet's, with no "
+            "expansion or choking. The flow may be less, or the drop more, than shown."
+        ),
+    )
+
+
+def _sealed(solved: Solved) -> Iterator[Alert]:
+    assert isinstance(solved.equations, Thermal)
+    packed = solved.packed
+    yield Alert(
+        "assumption",
+        solved.equations.sealed & (packed.sum_at_nodes(*[np.abs(solved.flow)] * 2) > 0),
+        lambda row, node: (
+            "nothing fixes the temperature of its closed loop, so the fluid here is held at the model's "
+            f"{units.show(packed.default_temperature[row, 0], units.TEMPERATURE)}. Give it a temperature to choose."
+        ),
+        on_nodes=True,
+    )
+
+
+def _isolated(solved: Solved) -> Iterator[Alert]:
+    packed, named = solved.packed, len(solved.packed.node_names)
+    if solved.determined.all():
+        return
+
+    def message(row: int, node: int) -> str:
+        members = solved.region[row] == node
+        others = np.count_nonzero(members[:named]) - 1
+        border = cut_off_by(packed.network, members, solved.status[row] != OPEN)
+        return (
+            f"it{f' and {others} more are' if others else ' is'} cut off from every set pressure"
+            f"{f' by the {border}' if border else ''}, so no pressure is reported there."
+        )
+
+    first = (solved.region == np.arange(packed.nodes)) & (np.arange(packed.nodes) < named)
+    yield Alert("isolated", ~solved.determined & first, message, on_nodes=True)
+
+
+def _slips(columns: Columns) -> Iterator[Alert]:
+    """Values that are possible, but more likely a forgotten unit."""
+    solved, given = columns.solved, columns.solved.packed.boundary
+    yield Alert(
+        "suspicious_value",
+        given.pressure < _IMPLAUSIBLE_PRESSURE,
+        lambda row, node: (
+            f"pressure is {given.pressure[row, node]:g} Pa, absolute: nearly vacuum. "
+            f'If that is not meant, write it like "{given.pressure[row, node]:g} bar" or "0 barg".'
+        ),
+        on_nodes=True,
+    )
+    if not solved.packed.fluid.has_vapour:
+        temperature = np.where(np.isnan(given.temperature), solved.packed.default_temperature, given.temperature)
+        yield Alert(
+            "suspicious_value",
+            (temperature < _IMPLAUSIBLE_TEMPERATURE) & (solved.packed.has_state | solved.packed.has_pressure),
+            lambda row, node: (
+                f'its temperature is {temperature[row, node]:g} K. For °C, write "{temperature[row, node]:g} degC".'
+            ),
+            on_nodes=True,
+        )
+    speed = np.abs(solved.inlet.volume_flow) / solved.packed.flow_area
+    yield Alert(
+        "suspicious_value",
+        (speed > _IMPLAUSIBLE_VELOCITY) & (solved.inlet.density > 400),
+        lambda row, edge: (
+            f"the liquid moves at {speed[row, edge]:.0f} m/s. Check the units of its bore and of the flows."
+        ),
+    )
+
+
+def _components(columns: Columns) -> Iterator[Alert]:
+    solved = columns.solved
+    for group in solved.packed.groups:
+        yield from (_of_group(solved, group, notice) for notice in group.law.notices(solved.entering(group)))
+    for group, tube, local in columns.edges.stations:
+        yield from (_of_group(solved, group, notice) for notice in tube.range_notices(local))
+
+
+def _of_group(solved: Solved, group: Group, notice: Notice) -> Alert:
+    size = len(group.edges)
+    where = np.broadcast_to(notice.where, solved.packed.cases * size).reshape(-1, size)
+    if where.any():
+        where = where & ((solved.status[:, group.edges] != CLOSED) | _says_why_closed(solved, group, notice))
+    return Alert(notice.code, where, lambda row, place: notice.message(row * size + place), among=group.edges)
+
+
+def _says_why_closed(solved: Solved, group: Group, notice: Notice) -> Mask:
+    """A pump that its own non-return has stopped still runs."""
+    return ~solved.packed.shut[group.edges] & (notice.code == "pump_off_curve")
+
+
+def _is_live(solved: Solved) -> Mask:
+    return (solved.flow != 0) & solved.at_inlet(solved.determined)

@@ -1,0 +1,127 @@
+"""The fluid's state along one tube, and its laminar and turbulent zones."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from hydronet.arrays import GRAVITY, Array
+from hydronet.components import Flow, Tube
+from hydronet.components.stacking import take
+from hydronet.results.edge_columns import EdgeColumns, quality
+from hydronet.results.stations import REGIMES, margins, regime_codes
+from hydronet.solver.heating import Passage, heating
+from hydronet.solver.mixture import mixture, quality_of, void_fraction
+from hydronet.solver.thermal import Thermal
+
+_POINTS = 401
+
+
+class Zone(NamedTuple):
+    """A stretch of one regime, in metres from the `from` end."""
+
+    regime: str
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Arrays along a tube in SI, from its `from` end to its `to` end, with NaN for what is undefined."""
+
+    distance: Array
+    pressure: Array
+    temperature: Array
+    enthalpy: Array
+    quality: Array
+    void_fraction: Array
+    density: Array  # of what the tube holds
+    reynolds: Array
+    critical_reynolds: Array  # where laminar flow ends
+    friction_factor: Array  # Darcy's, in one phase
+    radius: Array  # of a spiral
+    zones: tuple[Zone, ...]
+
+
+def profile(columns: EdgeColumns, row: int, edge: int) -> Profile | None:
+    """None unless the edge is an open tube."""
+    solved, packed, fluid = columns.solved, columns.packed, columns.packed.fluid
+    which, place = packed.group_places[:, edge]
+    group, marched = solved.marches[which]
+    if not isinstance(group.law, Tube) or columns.regime[row, edge] is None or packed.is_bank[edge]:
+        return None
+    member = np.array([row * len(group.edges) + place])
+    tube, flow = take(group.law, member), Flow(*(values[row, [edge]] for values in solved.inlet))
+    forward = flow.mass_flow[0] >= 0
+    inlet, outlet = (packed.tail[edge], packed.head[edge])[:: 1 if forward else -1]
+    way = np.linspace(0, 1, _POINTS)[:, None]
+    if marched is not None:
+        way = np.unique(np.append(way, marched.cuts[:, member]).round(9))[:, None]
+    position = way if forward else 1 - way
+
+    if marched is None:
+        weight = flow.density + 0 * way
+        friction, expansion = np.abs(tube.friction_at(flow, position)) + 0 * way, 0 * way
+        enthalpy = solved.enthalpy[row, inlet] + (solved.outlet_enthalpy[row, edge] - solved.enthalpy[row, inlet]) * way
+        pressure = solved.pressure[row, inlet] + (solved.pressure[row, outlet] - solved.pressure[row, inlet]) * way
+    else:
+        assert isinstance(solved.equations, Thermal)
+        passage = Passage(*(values[row, [edge]] for values in solved.passage))
+        enthalpy = heating(tube, fluid, passage, solved.equations.resolution.cells).enthalpy_at(way)
+        pressure = np.interp(way, marched.way[:, member[0]], marched.pressure[:, member[0]])
+        friction, weight, volume = mixture(tube, fluid, flow.mass_flow, position, pressure, enthalpy)
+        flow, expansion = Flow(flow.mass_flow, *fluid.state(pressure, enthalpy)), volume - volume[0]
+
+    if solved.is_thermal:
+        temperature, dryness = fluid.temperature(pressure, enthalpy), quality(fluid, pressure, enthalpy)
+    else:
+        temperature, dryness = solved.temperature[row, inlet], columns.outlet_quality[row, edge] + 0 * way
+    wet, void = (dryness > 0) & (dryness < 1), dryness
+    if wet.any():
+        phases, flux = fluid.saturation(pressure), np.abs(flow.mass_flow) / tube.flow_area + 1e-12
+        void = np.where(wet, void_fraction(tube, phases, quality_of(phases, enthalpy), flux), dryness)
+
+    sign = 1 if forward else -1
+    fallen = sign * (
+        columns.friction_drop[row, edge] * _running_share(way, friction)
+        + columns.gravity_drop[row, edge] * _running_share(way, weight * GRAVITY)
+        + columns.fitting_drop[row, edge] * (way > 0)
+    )
+    fallen += (flow.mass_flow / tube.flow_area) ** 2 * expansion
+    local = tube.local(flow, position)
+    local = local._replace(reynolds=local.reynolds + 0 * way)
+    margin = margins(tube, local)
+    along = {
+        "distance": position * tube.path_length,
+        "pressure": np.where(solved.determined[row, inlet], solved.pressure[row, inlet] - fallen, np.nan),
+        "temperature": temperature,
+        "enthalpy": enthalpy if fluid.knows_heat else np.nan,
+        "quality": dryness,
+        "void_fraction": void,
+        "density": weight,
+        "reynolds": local.reynolds * (flow.mass_flow != 0),
+        "critical_reynolds": local.reynolds / np.exp(margin[0]),
+        "friction_factor": np.where(wet | (flow.mass_flow == 0), np.nan, tube.friction_factor(local)),
+        "radius": tube.radius_at(position) if hasattr(tube, "radius_at") else np.nan,
+    }
+    arrays = {name: np.broadcast_to(values, way.shape)[::sign, 0].copy() for name, values in along.items()}
+    return Profile(**arrays, zones=_zones(arrays["distance"], margin[:, ::sign, 0]))
+
+
+def _running_share(way: Array, gradient: Array) -> Array:
+    running = np.cumsum(np.diff(way, axis=0) * (gradient[1:] + gradient[:-1]), axis=0)
+    return np.vstack([[0.0], running / max(running[-1, 0], 1e-300)])
+
+
+def _zones(distance: Array, margin: Array) -> tuple[Zone, ...]:
+    """Zones end where a margin, joined by straight lines, passes through zero."""
+    which, step = np.nonzero(np.diff(margin >= 0))
+    before, after = margin[which, step], margin[which, step + 1]
+    crossings = distance[step] + np.diff(distance)[step] * before / (before - after)
+    limits = np.unique(np.concatenate([distance[[0, -1]], crossings])).tolist()
+    zones = []
+    for start, end in pairwise(limits):
+        middle = np.array([np.interp((start + end) / 2, distance, values) for values in margin])
+        zones.append(Zone(REGIMES[regime_codes(middle)], start, end))
+    return tuple(zones)

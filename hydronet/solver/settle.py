@@ -1,0 +1,89 @@
+"""Solve a batch's equations with the valves in consistent states, falling back on slower methods where needed."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from hydronet.arrays import Array, Index, Mask
+from hydronet.solver.equations import Balance, Equations
+from hydronet.solver.newton import Outcome, newton, relax
+
+B = TypeVar("B", bound=Balance)
+Method = Callable[[Equations[B], Array], Outcome[B]]
+
+TOLERANCE = 1e-9
+_MOST_ROUNDS = 200
+# A wrong valve state gives pressures or flows at least this many times their usual size.
+_BLOWN_UP = 1e3
+
+
+def settle(equations: Equations[B], x: Array, method: Method[B]) -> Outcome[B]:
+    """Solve, move the valves that want to move, and solve again until none does. The valves still give way."""
+    if not equations.valves:
+        return method(equations, x)
+    x, converged, iterations = x.copy(), np.zeros(len(x), dtype=bool), np.zeros(len(x), dtype=int)
+    left, part = np.arange(len(x)), equations
+    for round_ in range(_MOST_ROUNDS):
+        outcome = method(part, x[left])
+        sane = _is_sane(part, outcome.point.x, x[left])
+        part.rescale(outcome.point.x, outcome.point.loss, sane)
+        moved = part.move_valves(outcome.point, round_)
+        equations.adopt(left, part)
+        x[left] = np.where((sane | ~moved)[:, None], outcome.point.x, x[left])
+        converged[left] = outcome.converged & ~moved
+        iterations[left] += outcome.iterations
+        if not moved.any():
+            break
+        if not moved.all():
+            left = left[moved]
+            part = equations.of_cases(left)
+    return Outcome(outcome.point if len(left) == len(x) else equations.evaluate(x), converged, iterations)
+
+
+def finish(equations: Equations[B], x: Array, trusted: int = 0) -> Outcome[B]:
+    """Settle to the full tolerance, and then take the give out of the valves."""
+    equations.giving = True
+    outcome = settle(equations, x, lambda part, start: persist(part, start, TOLERANCE, trusted))
+    equations.giving = False
+    if not equations.valves or not equations.valves.states.any():
+        return outcome
+    exact = newton(equations, outcome.point.x, TOLERANCE, most=12)
+    return Outcome(exact.point, outcome.converged & exact.converged, outcome.iterations + exact.iterations)
+
+
+def persist(equations: Equations[B], x: Array, tolerance: float, trusted: int = 0) -> Outcome[B]:
+    """Newton; for the cases that it leaves, Newton without its short cuts; and then pseudo-time from the start."""
+    outcome = newton(equations, x, tolerance, most=40, trusted=trusted)
+    for in_time in (False, True):
+        left = np.flatnonzero(~outcome.converged & ~equations.wants_to_move(outcome.point))
+        if not left.size:
+            break
+        part, reached = equations.of_cases(left), outcome.point.x[left]
+        part.short_cuts = False
+        if in_time:
+            retry = relax(part, x[left], tolerance, most=200)
+        else:
+            usable = np.isfinite(reached).all(axis=1)
+            part.rescale(reached, outcome.point.loss[left], usable & (not equations.valves))
+            retry = newton(part, np.where(usable[:, None], reached, x[left]), tolerance, most=60, memory=8)
+        outcome = merged(equations, outcome, left, retry)
+    return outcome
+
+
+def merged(equations: Equations[B], outcome: Outcome[B], cases: Index, retry: Outcome[B]) -> Outcome[B]:
+    """The outcome with the retried cases put in where they have now converged."""
+    iterations = outcome.iterations.copy()
+    iterations[cases] += retry.iterations
+    if not retry.converged.any():
+        return outcome._replace(iterations=iterations)
+    x, converged = outcome.point.x.copy(), outcome.converged.copy()
+    x[cases[retry.converged]], converged[cases[retry.converged]] = retry.point.x[retry.converged], True
+    return Outcome(equations.evaluate(x), converged, iterations)
+
+
+def _is_sane(equations: Equations, x: Array, start: Array) -> Mask:
+    flows = np.abs(x[:, equations.flows]).max(axis=1)
+    moved = np.abs(x - start)[:, equations.pressures].max(axis=1)
+    usual_flow = np.maximum(equations.flow_scale[:, 0], equations.typical_flow.max(axis=1))
+    return (flows < _BLOWN_UP * usual_flow) & (moved < _BLOWN_UP * np.maximum(equations.pressure_scale[:, 0], 1e5))

@@ -1,0 +1,153 @@
+"""Cases of a batch after solving: their unknowns, and the fluid's state that follows from them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from hydronet.arrays import GRAVITY, Array, Index, Mask
+from hydronet.components import Flow
+from hydronet.errors import HydronetError
+from hydronet.network.structure import regions
+from hydronet.solver.equations import Balance, Equations
+from hydronet.solver.heating import Passage
+from hydronet.solver.isothermal import Isothermal
+from hydronet.solver.march import Marched
+from hydronet.solver.packed import Group, Packed
+from hydronet.solver.stability import Stability, stability
+from hydronet.solver.thermal import Thermal, ThermalPoint
+from hydronet.solver.valves import ACTIVE, CLOSED, OPEN
+
+
+@dataclass
+class Solved:
+    """Arrays have a row for each of `cases`, which are places in the batch. A row with a fault is no answer."""
+
+    cases: Index
+    equations: Equations
+    point: Balance
+    iterations: Index
+    faults: dict[int, HydronetError] = field(default_factory=dict)
+    # Rows that may have other steady states, and for some of them why the one reached by slow heating was no answer.
+    folded: Mask | None = None
+    passed_over: dict[int, HydronetError] = field(default_factory=dict)
+
+    @property
+    def packed(self) -> Packed:
+        return self.equations.packed
+
+    @property
+    def is_thermal(self) -> bool:
+        return isinstance(self.point, ThermalPoint)
+
+    @cached_property
+    def status(self) -> Index:
+        """OPEN, CLOSED or ACTIVE for each edge."""
+        status = np.tile(np.where(self.packed.shut, CLOSED, OPEN), (self.packed.cases, 1))
+        if valves := self.equations.valves:
+            status[:, valves.edges] = valves.states
+        return status
+
+    @cached_property
+    def flow(self) -> Array:
+        """What is below round-off of the largest flow is none."""
+        flow = self.point.x[:, self.equations.flows]
+        noise = 1e-15 * np.maximum(np.abs(flow).max(axis=1, keepdims=True), 1e-3)
+        return np.where((self.status == CLOSED) | (np.abs(flow) < noise), 0.0, flow)
+
+    @cached_property
+    def pressure(self) -> Array:
+        """Also where it is not `determined`, since differences within such a region still hold."""
+        return self.point.x[:, self.equations.pressures] + self.equations.datum
+
+    @cached_property
+    def region(self) -> Index:
+        """For each node, the lowest one whose pressure is tied to its own in the present valve states."""
+        packed, valves = self.packed, self.equations.valves
+        if not valves or not valves.states.any():
+            return np.tile(packed.region, (packed.cases, 1))
+        ties = self.status == OPEN
+        ties[:, valves.edges] |= (valves.states == ACTIVE) & valves.holds_loss
+        tails, heads = (ends[ties.ravel()] for ends in packed.flat_ends)
+        return regions(packed.cases * packed.nodes, tails, heads).reshape(packed.cases, -1) % packed.nodes
+
+    @cached_property
+    def determined(self) -> Mask:
+        """The nodes whose pressure a set pressure or an active valve fixes."""
+        packed, valves = self.packed, self.equations.valves
+        fixes = np.tile(packed.has_pressure, (packed.cases, 1))
+        if valves:
+            for holds, ends in ((valves.holds_inlet, packed.tail), (valves.holds_outlet, packed.head)):
+                rows, which = np.nonzero((valves.states == ACTIVE) & holds)
+                fixes[rows, ends[valves.edges[which]]] = True
+        anchored = np.zeros_like(fixes)
+        rows, nodes = np.nonzero(fixes)
+        anchored[rows, self.region[rows, nodes]] = True
+        return np.take_along_axis(anchored, self.region, axis=1) & ~packed.isolated
+
+    @cached_property
+    def enthalpy(self) -> Array:
+        if isinstance(self.equations, Isothermal):
+            return self.packed.fluid.enthalpy(self._liquid_pressure, self.temperature)
+        return self.point.x[:, self.equations.pressures.stop :] - GRAVITY * self.packed.boundary.elevation
+
+    @cached_property
+    def temperature(self) -> Array:
+        if isinstance(self.equations, Isothermal):
+            return self.equations.temperature + np.zeros_like(self.pressure)
+        return self.packed.fluid.temperature(self.pressure, self.enthalpy)
+
+    @cached_property
+    def vapour_pressure(self) -> Array:
+        """At the nodes; in one column where the temperature is the same throughout."""
+        return self.packed.fluid.vapour_pressure(self.temperature if self.is_thermal else self.temperature[:, :1])
+
+    @cached_property
+    def node_density(self) -> Array:
+        if isinstance(self.equations, Isothermal):
+            return self.equations.node_density
+        return self.packed.fluid.state(self.pressure, self.enthalpy).density
+
+    @cached_property
+    def inlet(self) -> Flow:
+        """What enters one unit of each edge."""
+        if isinstance(self.equations, Isothermal):
+            return Flow(self.flow / self.packed.count, self.equations.density, self.equations.viscosity)
+        state = self.packed.fluid.state(self.at_inlet(self.pressure), self.at_inlet(self.enthalpy))
+        return Flow(self.flow / self.packed.count, *state)
+
+    @cached_property
+    def passage(self) -> Passage:
+        assert isinstance(self.equations, Thermal) and isinstance(self.point, ThermalPoint)
+        return self.equations.passage(self.point.ends)
+
+    @cached_property
+    def outlet_enthalpy(self) -> Array:
+        if not isinstance(self.point, ThermalPoint):
+            return self.at_outlet(self.enthalpy)
+        lift = np.where(self.flow >= 0, self.packed.rise, -self.packed.rise)
+        return self.at_inlet(self.enthalpy) + self.point.response.gain - GRAVITY * lift
+
+    @cached_property
+    def stability(self) -> Stability:
+        with np.errstate(all="ignore"):
+            return stability(self.equations, self.point)
+
+    @property
+    def marches(self) -> list[tuple[Group, Marched | None]]:
+        """Each group, with its march if its fluid changes along the way."""
+        marched = self.point.marched if isinstance(self.point, ThermalPoint) else [None] * len(self.packed.groups)
+        return list(zip(self.packed.groups, marched, strict=True))
+
+    def entering(self, group: Group) -> Flow:
+        return Flow(*map(group.gather, self.inlet))
+
+    def at_inlet(self, node_values: Array) -> Array:
+        return np.where(self.flow >= 0, self.packed.at_tail(node_values), self.packed.at_head(node_values))
+
+    def at_outlet(self, node_values: Array) -> Array:
+        return np.where(self.flow >= 0, self.packed.at_head(node_values), self.packed.at_tail(node_values))
+
+    @property
+    def _liquid_pressure(self) -> Array:
+        return np.maximum(self.pressure, self.vapour_pressure * (1 + 1e-4) + 1.0)

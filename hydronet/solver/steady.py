@@ -1,0 +1,148 @@
+"""The way from a packed batch to its steady states, with no first guess from the user.
+
+Every case is first solved as a liquid at one temperature. That is the answer for an isothermal network, and the
+start from which the heat is raised in any other.
+"""
+
+import numpy as np
+
+from hydronet.arrays import GRAVITY, Array, Index, Mask
+from hydronet.errors import HydronetError
+from hydronet.properties import State
+from hydronet.solver import verdict
+from hydronet.solver.inlets import inlets, takes_default
+from hydronet.solver.isothermal import Isothermal, IsothermalPoint
+from hydronet.solver.march import Resolution
+from hydronet.solver.newton import Outcome
+from hydronet.solver.packed import Packed
+from hydronet.solver.ramp import LOOSE, raise_heat
+from hydronet.solver.settle import finish, persist, settle
+from hydronet.solver.solved import Solved
+from hydronet.solver.thermal import Thermal
+
+# A liquid's density is taken at each node's own pressure once it differs by this much across the network.
+_NOTABLY_COMPRESSED = 5e-4
+# Heated fluid at rest is first taken to be this much lighter, which sets it moving the right way.
+_SEED_BUOYANCY = 0.05
+
+
+def steady(packed: Packed, resolution: Resolution) -> list[Solved]:
+    """Every case is in just one of the parts returned."""
+    # Trial points may overflow; what is finally accepted is checked.
+    with np.errstate(all="ignore"):
+        entering = inlets(packed)
+        cold = Isothermal(packed, entering.temperature, entering.properties)
+        outcome = finish(cold, cold.first_guess(), trusted=2)
+        thermal = ~entering.isothermal
+        if packed.has_state.any():
+            flow = outcome.point.x[:, cold.flows]
+            fed = packed.sum_at_nodes(flow, -flow) > 1e-9 * np.abs(flow).max(axis=1, keepdims=True) + 1e-15
+            thermal |= takes_default(packed, entering.temperature, fed)
+        if not thermal.any():
+            return [_isothermal(np.arange(packed.cases), cold, outcome)]
+
+        start, from_rest = _set_moving(cold, outcome, thermal)
+        refused = verdict.before_heating(
+            Solved(np.arange(packed.cases), cold, start.point, start.iterations), start.converged
+        )
+        thermal[list(refused)] = False
+        parts = []
+        if (cases := np.flatnonzero(~thermal)).size:
+            part = cold.of_cases(cases)
+            kept = Outcome(part.evaluate(outcome.point.x[cases]), outcome.converged[cases], outcome.iterations[cases])
+            parts.append(_isothermal(cases, part, kept))
+            parts[0].faults |= {row: refused[case] for row, case in enumerate(cases.tolist()) if case in refused}
+        if (cases := np.flatnonzero(thermal)).size:
+            hot, x = thermal_start(cold.of_cases(cases), start.point.x[cases], resolution)
+            parts.append(_thermal(cases, hot, x, from_rest[cases]))
+        return parts
+
+
+def compressed(equations: Isothermal, pressure: Array) -> Isothermal:
+    """The equations with the liquid's properties at these node pressures, in the cases where that matters."""
+    packed, fluid = equations.packed, equations.packed.fluid
+    if not fluid.has_vapour:
+        return equations
+    extremes = np.stack([pressure.min(axis=1), pressure.max(axis=1)], axis=1)
+    change = fluid.liquid(extremes, equations.temperature).density / equations.node_density[:, :1] - 1
+    if not (matters := np.abs(change).max(axis=1, keepdims=True) > _NOTABLY_COMPRESSED).any():
+        return equations
+    local = np.where(matters, fluid.liquid(pressure, equations.temperature), equations.node_properties)
+    return Isothermal(packed, equations.temperature, State(*local))
+
+
+def thermal_start(cold: Isothermal, x: Array, resolution: Resolution) -> tuple[Thermal, Array]:
+    """The thermal equations, and unknowns for them from an isothermal solution."""
+    packed, pressure = cold.packed, x[:, cold.pressures] + cold.datum
+    hot = Thermal(packed, cold.typical_flow, resolution)
+    hot.adopt(np.arange(packed.cases), cold)
+    if packed.fluid.has_vapour:
+        pressure = np.maximum(pressure, 0.5 * packed.boundary.pressure[:, packed.has_pressure].min(axis=1)[:, None])
+    enthalpy = packed.fluid.enthalpy(packed.mean_set_pressure, cold.temperature) + GRAVITY * packed.boundary.elevation
+    return hot, np.hstack([x[:, cold.flows], pressure, enthalpy])
+
+
+def _isothermal(cases: Index, equations: Isothermal, outcome: Outcome[IsothermalPoint]) -> Solved:
+    x = outcome.point.x
+    local = compressed(equations, np.where(outcome.converged[:, None], x[:, equations.pressures], 0) + equations.datum)
+    if local is not equations:
+        local.adopt(np.arange(len(cases)), equations)
+        again = finish(local, local.unknowns_from(equations, x))
+        outcome = again._replace(iterations=outcome.iterations + again.iterations)
+    solved = Solved(cases, local, outcome.point, outcome.iterations)
+    solved.faults = verdict.faults(solved, outcome.converged)
+    return solved
+
+
+def _set_moving(cold: Isothermal, outcome: Outcome[IsothermalPoint], thermal: Mask) -> tuple[Outcome, Mask]:
+    """The isothermal solution with buoyancy in the heated tubes, for the cases in which one of them is stagnant."""
+    packed = cold.packed
+    flow = np.abs(outcome.point.x[:, cold.flows])
+    stagnant = packed.exchanges_heat & ~packed.shut & (flow < 1e-4 * cold.typical_flow)
+    from_rest = thermal & stagnant.any(axis=1)
+    if not from_rest.any():
+        return outcome, from_rest
+    aim = packed.tube_field("outlet_temperature")
+    aim = np.where(aim > 0, aim, packed.tube_field("ambient_temperature"))
+    warming = np.where(packed.heat != 0, np.sign(packed.heat), np.where(aim > cold.temperature, 1.0, -1.0))
+    # A level tube is nudged the way that it is drawn. The uneven shares keep such nudges from cancelling.
+    span = np.maximum(np.ptp(packed.boundary.elevation, axis=1, keepdims=True), 1.0)
+    nudge = 0.02 * span * (1 + 0.1 * np.sin(np.arange(packed.edges)))
+    lift = np.where(packed.rise != 0, warming * packed.rise, nudge * stagnant) * packed.exchanges_heat
+    seeded = cold.of_cases(np.arange(packed.cases))
+    seeded.gravity = cold.gravity - from_rest[:, None] * _SEED_BUOYANCY * cold.density * GRAVITY * lift
+    moving = finish(seeded, np.where(from_rest[:, None], seeded.first_guess(), outcome.point.x), trusted=2)
+    cold.adopt(np.arange(packed.cases), seeded, from_rest)
+    return moving, from_rest
+
+
+def _thermal(cases: Index, equations: Thermal, x: Array, from_rest: Mask) -> Solved:
+    rough = equations.roughened()
+    ramp = raise_heat(rough, x, from_rest)
+    equations.adopt(np.arange(len(cases)), rough)
+    outcome = finish(equations, ramp.x)
+    solved = Solved(cases, equations, outcome.point, ramp.iterations + outcome.iterations, folded=ramp.folded)
+    solved.faults = verdict.faults(solved, outcome.converged)
+    rows = [row for row in solved.faults if ramp.folded[row] or not outcome.converged[row]]
+    return _with_direct_tries(solved, np.array(rows), x[rows]) if rows else solved
+
+
+def _with_direct_tries(solved: Solved, rows: Index, start: Array) -> Solved:
+    """Where slow heating led to no valid state, look for one at full heat."""
+    assert isinstance(solved.equations, Thermal) and solved.folded is not None
+    part = solved.equations.of_cases(rows)
+    rough = part.roughened()
+    near = settle(rough, start, lambda equations, x: persist(equations, x, LOOSE))
+    part.adopt(np.arange(len(rows)), rough)
+    outcome = finish(part, near.point.x)
+    failed = verdict.faults(Solved(rows, part, outcome.point, outcome.iterations), outcome.converged)
+    found = np.array([row not in failed for row in range(len(rows))])
+    if not found.any():
+        return solved
+    x, iterations = solved.point.x.copy(), solved.iterations.copy()
+    x[rows[found]] = outcome.point.x[found]
+    iterations[rows] += near.iterations + outcome.iterations
+    solved.equations.adopt(rows, part, found)
+    passed_over: dict[int, HydronetError] = {row: solved.faults.pop(row) for row in rows[found].tolist()}
+    point = solved.equations.evaluate(x)
+    return Solved(solved.cases, solved.equations, point, iterations, solved.faults, solved.folded, passed_over)

@@ -1,0 +1,255 @@
+"""Whether what Newton ended on is a physical answer, and if not, why."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from hydronet import units
+from hydronet.arrays import Array, Mask
+from hydronet.errors import HydronetError, ModelError, SolveError, listed
+from hydronet.solver import energy
+from hydronet.solver.choking import is_choked, mach_numbers
+from hydronet.solver.heating import MOST_GAIN
+from hydronet.solver.march import Marched
+from hydronet.solver.packed import Group
+from hydronet.solver.settle import TOLERANCE
+from hydronet.solver.solved import Solved
+from hydronet.solver.valves import CLOSED, OPEN
+
+# No real edge passes this, in kg/s; one with no loss between two set pressures does.
+_UNLIMITED_FLOW = 1e8
+
+
+class Flaw(NamedTuple):
+    """`where` marks places by case; `error` words the fault for one case and place."""
+
+    where: Mask
+    error: Callable[[int, int], HydronetError]
+
+
+def faults(solved: Solved, converged: Mask) -> dict[int, HydronetError]:
+    """The first thing wrong with each row that is no answer."""
+    failed = ~converged[:, None]
+    if not solved.is_thermal:
+        return _first(chain(_valves(solved, failed), _unconverged(solved, failed), _nodes(solved, ~failed)))
+    everywhere = np.ones_like(failed)
+    return _first(
+        chain(
+            _no_flow(solved, MOST_GAIN),
+            _runaway(solved),
+            _nodes(solved, everywhere & (solved.packed.has_pressure | (solved.packed.boundary.supply > 0)), True),
+            _tubes(solved, ~failed),
+            _nodes(solved, ~failed),
+            _choked(solved, failed),
+            _valves(solved, failed),
+            _unconverged(solved, failed),
+        )
+    )
+
+
+def before_heating(cold: Solved, converged: Mask) -> dict[int, HydronetError]:
+    """What the isothermal start already shows to have no answer."""
+    stuck = (flaw._replace(where=flaw.where & converged[:, None]) for flaw in _no_flow(cold, 1e6 * MOST_GAIN))
+    return _first(chain(_valves(cold, ~converged[:, None]), stuck, _sealed(cold)))
+
+
+def _first(flaws: Iterator[Flaw]) -> dict[int, HydronetError]:
+    found: dict[int, HydronetError] = {}
+    for where, error in flaws:
+        for row in np.flatnonzero(where.any(axis=1)).tolist():
+            if row not in found:
+                found[row] = error(row, int(where[row].argmax()))
+    return found
+
+
+def _valves(solved: Solved, failed: Mask) -> Iterator[Flaw]:
+    packed, equations = solved.packed, solved.equations
+    yield Flaw(
+        (np.abs(solved.flow) > _UNLIMITED_FLOW) & (np.abs(solved.point.loss) < 2e-8 * np.abs(solved.flow)),
+        lambda row, edge: ModelError(
+            f"{packed.describe_edge(edge)}: has no loss and nothing else limits its flow. "
+            "Give it a kv, or check its setting against the set pressures on either side."
+        ),
+    )
+    if not (failed.any() and equations.valves):
+        return
+    misfit = equations.misfit(solved.point, TOLERANCE)[0]
+    laws = misfit[:, equations.flows]
+    strained = (solved.status != OPEN) & ~packed.shut & (laws > 1)
+    strained &= failed & (np.where(solved.status == OPEN, laws, 0).max(axis=1) < 1e-3 * laws.max(axis=1))[:, None]
+
+    def error(row: int, _: int) -> HydronetError:
+        edges = np.flatnonzero(strained[row] & (laws[row] > 1e-4 * laws[row].max()))
+        names = listed([packed.edge_names[edge] for edge in edges])
+        ends = np.concatenate([packed.tail[edges], packed.head[edges]])
+        node = ends[np.abs(solved.pressure[row, ends]).argmax()]
+        subject = f"edge{'s' * (len(edges) > 1)} {names}"
+        if (solved.status[row, edges] == CLOSED).all():
+            return ModelError(
+                f"{subject}: the flows set around {packed.describe_node(node)} could only be met by flow the wrong "
+                "way through a one-way edge. Swap its from and to, or open another path."
+            )
+        return ModelError(
+            f"{subject}: no flow and pressure meet the settings together with what is set around "
+            f"{packed.describe_node(node)}. Change a setting, or give the flow another path."
+        )
+
+    yield Flaw(strained, error)
+
+
+def _unconverged(solved: Solved, failed: Mask) -> Iterator[Flaw]:
+    if not failed.any():
+        return
+    packed, equations = solved.packed, solved.equations
+    misfit = np.nan_to_num(equations.misfit(solved.point, TOLERANCE)[0], nan=np.inf)
+    restless = equations.wanted_states(solved.point) != equations.valves.states if equations.valves else None
+
+    def error(row: int, _: int) -> HydronetError:
+        worst = int(misfit[row].argmax())
+        size = abs(solved.point.residual[row, worst])
+        if restless is not None and equations.valves and restless[row].any() and misfit[row, worst] <= 1:
+            names = listed([packed.edge_names[edge] for edge in equations.valves.edges[restless[row]]])
+            return SolveError(f"no consistent state was found for the valves {names}. Check their settings.")
+        if worst < packed.edges:
+            what = f"the pressure drop of {packed.describe_edge(worst)}, off by {size:.3g} Pa"
+        elif worst < equations.pressures.stop:
+            size /= equations.resistance[row, 0]
+            what = f"the mass balance of {packed.describe_node(worst - packed.edges)}, off by {size:.3g} kg/s"
+        else:
+            node = packed.describe_node(worst - equations.pressures.stop)
+            what = f"the energy balance of {node}, off by {size:.3g} J/kg"
+        return SolveError(
+            f"no steady state was found. The worst equation is {what}. Check the sizes and units there, "
+            "and that the pumps and set pressures can deliver the flows and carry away the heat."
+        )
+
+    yield Flaw(failed, error)
+
+
+def _no_flow(solved: Solved, most_gain: float) -> Iterator[Flaw]:
+    packed = solved.packed
+    yield Flaw(
+        (np.abs(solved.flow) * most_gain < np.abs(packed.heat)) & (packed.tube_field("heat_loss") == 0),
+        lambda row, edge: SolveError(
+            f"{packed.describe_edge(edge)}: has heat ({units.show(packed.heat[row, edge], units.POWER)}) but no flow "
+            "to carry it, so it has no steady temperature. Open a path through it, or remove its heat."
+        ),
+    )
+
+
+_WAY_OUT = "Add a cooler (outlet_temperature or heat_loss on a tube), or lead the flow through a node with a "
+_WAY_OUT += "pressure and a temperature."
+
+
+def _sealed(solved: Solved) -> Iterator[Flaw]:
+    packed = solved.packed
+    for node in np.flatnonzero(energy.sealed_loops(packed)):
+        heat = packed.heat * (packed.region[packed.tail] == packed.region[node])
+        unbalanced = np.abs(heat.sum(axis=1)) > 1e-6 * np.abs(heat).sum(axis=1)
+
+        def error(row: int, edge: int, heat: Array = heat) -> HydronetError:
+            net = units.show(heat[row].sum(), units.POWER)
+            return SolveError(
+                f"{packed.describe_edge(edge)}: the heat of its closed loop ({net} net) has no way out, so there "
+                f"is no steady temperature. {_WAY_OUT}"
+            )
+
+        yield Flaw(unbalanced[:, None] & (heat != 0), error)
+
+
+def _runaway(solved: Solved) -> Iterator[Flaw]:
+    yield Flaw(
+        np.abs(solved.enthalpy) > 4 * MOST_GAIN,
+        lambda row, node: SolveError(
+            f"{solved.packed.describe_node(node)}: the fluid circulates through it with no way to shed its heat, so "
+            f"there is no steady temperature. {_WAY_OUT}"
+        ),
+    )
+
+
+def _nodes(solved: Solved, among: Mask, as_fed: bool = False) -> Iterator[Flaw]:
+    """The fluid at the nodes; `as_fed` looks only at what enters there, whose fault no heat can be blamed for."""
+    packed, fluid, pressure, temperature = solved.packed, solved.packed.fluid, solved.pressure, solved.temperature
+    among = among & solved.determined
+    if as_fed:
+        stated = packed.boundary.temperature
+        entering = packed.sum_at_nodes(solved.flow, -solved.flow) > 1e-9 * solved.equations.flow_scale
+        temperature = np.where(packed.has_state, stated, packed.default_temperature)
+        among = among & ~np.isnan(temperature) & (entering | packed.has_state)
+        temperature, pressure = np.nan_to_num(temperature, nan=300.0), packed.mean_set_pressure + 0 * pressure
+    remedy = "Check the flow and heat upstream." if solved.is_thermal and not as_fed else _SET_TEMPERATURE
+
+    def outside(row: int, node: int) -> HydronetError:
+        state = _state(pressure[row, node], temperature[row, node])
+        why = fluid.why_outside(pressure[row, node], temperature[row, node])
+        return SolveError(f"{packed.describe_node(node)}: at {state} {why}. {remedy}")
+
+    # A pressure that is too low for a liquid earns a warning instead.
+    judged = pressure if solved.is_thermal and fluid.has_vapour else np.maximum(pressure, packed.mean_set_pressure)
+    yield Flaw(among & fluid.outside(judged, temperature), outside)
+    if not fluid.has_vapour and not as_fed:
+        yield Flaw(
+            among & (np.maximum(pressure, packed.highest_set_pressure) < solved.vapour_pressure),
+            lambda row, node: _boils(solved, packed.describe_node(node), pressure[row, node], temperature[row, node]),
+        )
+
+
+_SET_TEMPERATURE = "Set the temperature of the model, or of the node where the fluid enters, within that range."
+
+
+def _tubes(solved: Solved, among: Mask) -> Iterator[Flaw]:
+    live = among & solved.at_inlet(solved.determined)
+    for group, marched in solved.marches:
+        if marched is not None:
+            yield from _along(solved, group, marched, live[:, group.edges])
+
+
+def _along(solved: Solved, group: Group, marched: Marched, among: Mask) -> Iterator[Flaw]:
+    packed, fluid, pressure = solved.packed, solved.packed.fluid, marched.pressure
+    temperature = fluid.temperature(pressure, marched.enthalpy)
+    outside = fluid.outside(pressure if fluid.has_vapour else np.maximum(pressure, 1e5), temperature)
+    boiling = np.zeros_like(outside)
+    if not fluid.has_vapour:
+        boiling = np.maximum(pressure, 1.0) < fluid.vapour_pressure(temperature)
+    bad = outside | boiling
+
+    def error(row: int, place: int) -> HydronetError:
+        tube, edge = row * len(group.edges) + place, int(group.edges[place])
+        at = bad[:, tube].argmax(), tube
+        distance = marched.way[at] * np.broadcast_to(group.law.path_length, bad.shape[1])[tube]  # type: ignore[attr-defined]
+        where = f"{packed.describe_edge(edge)}, {units.figures(distance, 3)} m from its inlet"
+        if not outside[at]:
+            return _boils(solved, where, pressure[at], temperature[at])
+        flow = units.show(abs(solved.inlet.mass_flow[row, edge]), units.MASS_FLOW)
+        why = fluid.why_outside(pressure[at], temperature[at])
+        return SolveError(f"{where}: {why}. Its flow is {flow}; raise that, or reduce the heating or cooling.")
+
+    # The tube in which the trouble starts is named before those that it feeds.
+    starts = (bad.any(axis=0) & ~bad[0]).reshape(among.shape)
+    yield Flaw(among & starts, error)
+
+
+def _choked(solved: Solved, failed: Mask) -> Iterator[Flaw]:
+    """Newton often ends short of a choked flow, since there is no solution beyond it."""
+    if solved.packed.fluid.has_vapour:
+        yield Flaw(
+            is_choked(solved) | (failed & (mach_numbers(solved) > 0.9)),
+            lambda row, edge: SolveError(
+                f"{solved.packed.describe_edge(edge)}: the flow chokes, reaching the speed of sound, which is not "
+                "modelled. Widen it, lower its flow, or raise the pressure at its outlet."
+            ),
+        )
+
+
+def _boils(solved: Solved, where: str, pressure: float, temperature: float) -> HydronetError:
+    name = solved.packed.fluid.name
+    return SolveError(
+        f"{where}: at {_state(pressure, temperature)} {name} boils, and it has no vapour data. "
+        "Raise the pressure or the flow, or lower the temperature."
+    )
+
+
+def _state(pressure: float, temperature: float) -> str:
+    return f"{units.show(temperature, units.TEMPERATURE)} and {units.show(pressure, units.PRESSURE)}"
