@@ -2,21 +2,24 @@
 
 from collections.abc import Iterator
 from functools import cache, cached_property
-from typing import Annotated, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from hydronet import units
 from hydronet.arrays import Array, Mask, Values
 from hydronet.components.base import Component, Flow, Notice
+from hydronet.components.fittings import Fittings, FittingsReader
 from hydronet.errors import ModelError
-from hydronet.fields import Choice, Keyword, LengthOrZero, Measure, NotNegative, Positive, Series, Temperature
+from hydronet.fields import Choice, Keyword, Length, LengthOrZero, Measure, NotNegative, Positive, Series, Temperature
 
 TWO_PHASE_FRICTIONS = ("friedel", "muller_steinhagen_heck", "chisholm", "homogeneous")
 VOID_FRACTIONS = ("rouhani", "thom", "zivi", "homogeneous")
 # Every law is linear in the flow this low, so that f * Re is its limit at rest.
 LEAST_REYNOLDS = 1e-9
 CELLS_ALONG_A_SPIRAL = 64
+# Beyond these, in metres, a bare number was probably meant in millimetres.
+PLAUSIBLE = {"diameter": 5.0, "roughness": 0.012}
 
 
 class Local(NamedTuple):
@@ -41,10 +44,12 @@ class Tube(Component):
     # Whether friction or the critical Reynolds number changes along the tube at a given flow.
     varies_along: ClassVar[bool] = False
 
+    diameter: Length
     roughness: LengthOrZero = 0.0
     correlation: Keyword | None = None
     friction_multiplier: Positive = 1.0
     loss_coefficient: NotNegative = 0.0
+    fittings: Annotated[Fittings, FittingsReader()] | None = None
     heat: Annotated[float, Measure(units.POWER)] | None = None
     outlet_temperature: Temperature | None = None
     heat_profile: Annotated[tuple[float, ...], Series(Measure(units.NUMBER, at_least=0))] | None = None
@@ -61,6 +66,16 @@ class Tube(Component):
                 raise ModelError("heat_profile only shapes the heat. Add heat or outlet_temperature.")
             if not any(self.heat_profile):
                 raise ModelError("heat_profile is zero everywhere. Give at least one positive intensity.")
+        if 2 * self.roughness >= self.diameter:
+            shown = [units.show(size, units.LENGTH) for size in (self.roughness, self.diameter)]
+            raise ModelError(
+                f"roughness ({shown[0]}) must be less than half of diameter ({shown[1]}). A bare number is in m."
+            )
+        if self.fittings is not None:
+            self.fittings.check_on(self.diameter)
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | ({} if self.fittings is None else {"fittings": self.fittings.to_list()})
 
     @property
     def path_length(self) -> Values:
@@ -70,7 +85,7 @@ class Tube(Component):
     @property
     def friction_diameter(self) -> Values:
         """The diameter in the law's Reynolds number and in f L / d."""
-        raise NotImplementedError
+        return self.diameter
 
     @property
     def friction_area(self) -> Values:
@@ -81,6 +96,10 @@ class Tube(Component):
     def law_name(self) -> str:
         """The friction law in use, as `correlation` would name it."""
         raise NotImplementedError
+
+    def alternatives(self) -> list[str]:
+        """The names that `correlation` can take on this tube."""
+        return []
 
     def friction_factor(self, local: Local) -> Array:
         """Darcy's f, such that f Re² is continuous and strictly rising in Re, and f Re is constant near rest."""
@@ -98,9 +117,21 @@ class Tube(Component):
         """The relative error that the source states for the law at this flow."""
         raise NotImplementedError
 
+    def notices(self, flow: Flow) -> Iterator[Notice]:
+        for field, most in PLAUSIBLE.items():
+            yield _probably_millimetres(field, getattr(self, field), most)
+
+    @cached_property
+    def _named_coefficients(self) -> tuple[Values, Values]:
+        assert self.fittings is not None
+        return self.fittings.coefficients(np.asarray(self.diameter))
+
     def fitting_coefficient(self, reynolds: Array) -> Values:
         """The sum of K on the velocity head at the inlet."""
-        return self.loss_coefficient
+        if self.fittings is None:
+            return self.loss_coefficient
+        turbulent, viscous = self._named_coefficients
+        return self.loss_coefficient + turbulent + viscous / reynolds
 
     @cached_property
     def reynolds_factor(self) -> Values:
@@ -134,3 +165,11 @@ class Tube(Component):
 
     def loss(self, flow: Flow) -> Array:
         return self.friction_loss(flow) + self.fitting_loss(flow)
+
+
+def _probably_millimetres(field: str, sizes: Array, most: float) -> Notice:
+    def message(tube: int) -> str:
+        size = units.figures(sizes[tube])
+        return f'{field} is {size} m. If millimetres were meant, write {field} = "{size} mm".'
+
+    return Notice("suspicious_value", sizes > most, message)

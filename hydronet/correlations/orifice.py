@@ -12,7 +12,7 @@ def iso_5167(bore_ratio: Array, discharge_coefficient: Array) -> Array:
     """An orifice's lasting loss, in velocity heads of the pipe.
 
     >>> round(float(iso_5167(0.5, 0.61)), 2)
-    29.45
+    29.46
     """
     area_ratio = bore_ratio * bore_ratio
     jet = np.sqrt(1 - area_ratio**2 * (1 - discharge_coefficient**2)) / (discharge_coefficient * area_ratio)

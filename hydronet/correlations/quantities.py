@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hydronet.arrays import Values
+from hydronet.units import figures
 
 LABELS = {
     "reynolds": "Reynolds number",
@@ -29,14 +30,18 @@ LABELS = {
     "inner_ratio": "inner radius / diameter",
     "outer_ratio": "outer radius / diameter",
     "length_ratio": "length / diameter",
-    "turns": "number of turns",
-    "bore_ratio": "bore / diameter",
+    "cone_degrees": "cone angle in degrees",
+    "straight_factor": "straight tube's friction factor",
+    "kinematic_viscosity": "kinematic viscosity in m²/s",
+    "hazen_williams_c": "Hazen-Williams C",
+    "manning_n": "Manning's n",
     "celsius": "temperature in °C",
 }
 
 # Each of these is the Reynolds number times a factor of the geometry.
 REYNOLDS_FACTORS: dict[str, Callable[["Quantities"], Values]] = {
     "reynolds": lambda known: 1.0,
+    "velocity": lambda known: known["kinematic_viscosity"] / known["diameter"],
     "rough_reynolds": lambda known: known["relative_roughness"],
     "dean": lambda known: np.sqrt(known["curvature_ratio"]),
     "ito_number": lambda known: known["curvature_ratio"] ** 2,
@@ -54,3 +59,15 @@ class Quantities(dict[str, Values]):
 
     def at(self, **changes: Values) -> "Quantities":
         return Quantities(self, **changes)
+
+
+def describe_range(low: float, high: float) -> str:
+    """A range in words.
+
+    >>> describe_range(4000, np.inf), describe_range(0, 0.05), describe_range(6, 6)
+    ('from 4000', 'up to 0.05', 'only 6')
+    """
+    first, last = (figures(edge) for edge in (low, high))
+    if low == high:
+        return f"only {first}"
+    return f"from {first}" if high == np.inf else f"up to {last}" if low == 0 else f"{first} to {last}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import update_wrapper
+from inspect import signature
 
 import numpy as np
 
@@ -14,8 +15,9 @@ Ranges = Mapping[str, tuple[float, float]]
 class Correlation:
     """A function of arrays that carries its source, its ranges and its stated relative error.
 
-    Called directly it is the bare formula. A tube's law enforces the ranges: beyond them it goes on with a formula
-    that `extrapolates`, and holds any other at its ratio to a straight tube. `caution` is added to the warning.
+    Called directly it is the bare formula. In a tube's law it warns outside `valid`, adding the `cautions` for the
+    quantity concerned, and is held at the edge of the range unless it `extrapolates` there. That is True for every
+    edge, or names some: "ribs" for both ends of that range, "low reynolds" or "high dean" for one.
     """
 
     def __init__(
@@ -24,14 +26,15 @@ class Correlation:
         source: str,
         valid: Ranges | None = None,
         error: float | None = None,
-        extrapolates: bool = False,
-        caution: str = "",
+        extrapolates: bool | tuple[str, ...] = False,
+        cautions: Mapping[str, str] | None = None,
+        name: str | None = None,
     ) -> None:
         update_wrapper(self, formula)
-        self.formula, self.name = formula, formula.__name__
-        self.source, self.valid, self.error = source, dict(valid or {}), error
-        self.extrapolates, self.caution = extrapolates, caution
-        self.arguments = formula.__code__.co_varnames[: formula.__code__.co_argcount]
+        self.formula, self.name = formula, name or formula.__name__
+        self.arguments = tuple(signature(formula).parameters)
+        self.source, self.valid, self.error, self.cautions = source, dict(valid or {}), error, dict(cautions or {})
+        self.held = _held(self.valid, extrapolates)
 
     def __call__(self, *values: Values, **named: Values) -> Array:
         arrays = {name: np.asarray(value, dtype=float) for name, value in named.items()}
@@ -39,7 +42,7 @@ class Correlation:
 
     def of(self, known: Quantities) -> Array:
         """The formula, with each argument looked up by its name."""
-        return self.formula(*(known[name] for name in self.arguments))
+        return self.formula(**{name: known[name] for name in self.arguments})
 
     @property
     def summary(self) -> str:
@@ -56,8 +59,23 @@ def correlation(
     source: str,
     valid: Ranges | None = None,
     error: float | None = None,
-    extrapolates: bool = False,
-    caution: str = "",
+    extrapolates: bool | tuple[str, ...] = False,
+    cautions: Mapping[str, str] | None = None,
 ) -> Callable[[Callable[..., Values]], Correlation]:
     """Make the function below a `Correlation`."""
-    return lambda formula: Correlation(formula, source, valid, error, extrapolates, caution)
+    return lambda formula: Correlation(formula, source, valid, error, extrapolates, cautions)
+
+
+def about(tested: float) -> tuple[float, float]:
+    """The range that counts as the same shape where only one was tested."""
+    return 0.9 * tested, 1.1 * tested
+
+
+def _held(valid: Ranges, extrapolates: bool | tuple[str, ...]) -> Ranges:
+    """The limits beyond which a law does not follow the formula."""
+    free = set(valid if extrapolates is True else extrapolates or ())
+    return {
+        name: (0.0 if f"low {name}" in free else low, np.inf if f"high {name}" in free else high)
+        for name, (low, high) in valid.items()
+        if name not in free
+    }

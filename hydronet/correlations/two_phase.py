@@ -19,7 +19,7 @@ _TINY = 1e-300
 
 def _rounding(x: Array, power: float) -> Array | float:
     """The factor that turns max(x, ROUNDED_QUALITY) ** power into a parabola through zero with the same slope."""
-    if np.min(x, initial=1.0) >= ROUNDED_QUALITY:
+    if np.all(x >= ROUNDED_QUALITY):
         return 1.0
     share = np.minimum(x / ROUNDED_QUALITY, 1.0)
     return share * (1 + (1 - power) * (1 - share))
@@ -81,7 +81,7 @@ def chisholm(quality: Array, liquid_friction: Array, vapour_friction: Array, mas
     root_flux = np.sqrt(np.maximum(mass_flux, LEAST_MASS_FLUX))
     # In mass flux the published pieces cross within 3 % of their limits, so the crossings serve as the limits.
     b = np.minimum(4.8, np.maximum(2400 / root_flux**2, 55 / root_flux))
-    if np.max(gamma, initial=0.0) > 0.9 * 9.5:
+    if np.any(gamma > 0.9 * 9.5):
         middle, high = np.maximum(520 / root_flux, 21) / gamma, 15000 / (gamma**2 * root_flux)
         for limit, beyond in ((9.5, middle), (28, high)):
             b = b + (beyond - b) * smoothstep((gamma / limit - 0.9) / 0.2)

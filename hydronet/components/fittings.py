@@ -1,0 +1,138 @@
+"""Named fittings on a tube, with their loss coefficients from `fluids`."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+
+from hydronet import limits, units
+from hydronet.arrays import Array, Values
+from hydronet.element import Element
+from hydronet.errors import ModelError, located, quoted
+from hydronet.fields import Choice, Count, Length, Measure, Reader, is_list
+
+# The rows of Darby's table, in which K = K1 / Re + Ki (1 + Kd / NPS^0.3).
+DARBY_ROWS = {
+    "elbow_90": "Elbow, 90°, flanged, welded, bends, (r/D = 1)",
+    "elbow_90_long": "Elbow, 90°, (r/D = 2)",
+    "elbow_90_threaded": "Elbow, 90°, threaded, standard, (r/D = 1)",
+    "elbow_90_mitred": "Elbow, 90°, mitered, 1 weld, (90°)",
+    "elbow_45": "Elbow, 45°, long radius, (r/D = 1.5)",
+    "elbow_45_threaded": "Elbow, 45°, threaded standard, (r/D = 1)",
+    "return_bend": "Elbow, 180°, flanged, (r/D = 1)",
+    "return_bend_long": "Elbow, 180°, all, (r/D = 1.5)",
+    "tee_run": "Tee, Run-through, flanged, (r/D = 1)",
+    "tee_branch": "Tee, Through-branch, (as elbow), flanged, (r/D = 1)",
+    "gate_valve": "Valve, Gate valve, standard, β = 1",
+    "ball_valve": "Valve, Ball valve, standard, β = 1",
+    "globe_valve": "Valve, Globe valve, standard, β = 1",
+    "angle_valve": "Valve, Angle valve, 90°, full line size, β = 1",
+}
+ENDS = ("entrance", "entrance_rounded", "entrance_projecting", "exit")
+CHANGES_OF_BORE = ("reducer", "expander")
+FITTING_TYPES = (*DARBY_ROWS, *ENDS, *CHANGES_OF_BORE)
+
+
+class Fitting(Element):
+    """So many of one fitting. A reducer leads into the tube from a wider `diameter`, an expander out of it into one."""
+
+    type: Annotated[str, Choice(FITTING_TYPES)]
+    count: Count = 1
+    diameter: Length | None = None
+    angle: Annotated[float, Measure(units.ANGLE, above=0, at_most=math.pi * (1 + 1e-12))] | None = None
+
+    def check(self) -> None:
+        if self.type in CHANGES_OF_BORE and self.diameter is None:
+            raise ModelError(f'needs the wider bore. Write {{ type = "{self.type}", diameter = "80 mm" }}.')
+        if self.type not in CHANGES_OF_BORE and (self.diameter or self.angle):
+            raise ModelError(f"diameter and angle are for a reducer or an expander. Take them off {self.type}.")
+
+    def coefficients(self, bores: Array) -> tuple[Values, float]:
+        """K of one fitting in fast flow, and what is added to it times the Reynolds number."""
+        from fluids import fittings, piping
+
+        if self.type in DARBY_ROWS:
+            viscous, large, growth = fittings.Darby[DARBY_ROWS[self.type]]
+            inches = np.interp(1000 * bores, piping.S40i, piping.NPS40)
+            return large * (1 + growth / inches**0.3), viscous
+        return np.array([self._constant(float(bore)) for bore in bores]), 0.0
+
+    def _constant(self, bore: float) -> float:
+        from fluids import fittings
+
+        wide, cone = max(self.diameter or bore, bore), math.degrees(min(self.angle or 0.0, math.pi))
+        match self.type:
+            case "entrance":
+                return fittings.entrance_sharp(method="Crane")
+            case "entrance_rounded":
+                return fittings.entrance_rounded(bore, rc=0.15 * bore, method="Crane")
+            case "entrance_projecting":
+                return fittings.entrance_distance(bore, method="Crane")
+            case "exit":
+                return fittings.exit_normal()
+            case _ if wide == bore:
+                return 0.0
+            case "reducer":
+                return fittings.contraction_conical_Crane(wide, bore, angle=cone or 180.0)
+        if not cone:
+            return fittings.diffuser_sharp(bore, wide)
+        return fittings.diffuser_conical(bore, wide, angle=cone, method="Crane")
+
+
+@dataclass(frozen=True)
+class Fittings:
+    """All the fittings of a tube. Tubes share a stack where these are equal."""
+
+    items: tuple[Fitting, ...]
+
+    def check_on(self, bore: float) -> None:
+        for item in self.items:
+            if item.diameter is not None and item.diameter < bore:
+                shown = [units.show(size, units.LENGTH) for size in (item.diameter, bore)]
+                raise ModelError(
+                    f"fittings: the {item.type}'s diameter ({shown[0]}) must not be below the tube's ({shown[1]}). "
+                    "Put it on the narrower of the two tubes."
+                )
+
+    def coefficients(self, diameter: Array) -> tuple[Array, float]:
+        """The sums of `Fitting.coefficients` for each bore."""
+        bores, places = np.unique(diameter, return_inverse=True)
+        turbulent, viscous = np.zeros_like(bores), 0.0
+        for item in self.items:
+            fast, slow = item.coefficients(bores)
+            turbulent, viscous = turbulent + item.count * fast, viscous + item.count * slow
+        return turbulent[places], viscous
+
+    def to_list(self) -> list[Any]:
+        """As a model file holds them."""
+        return [item.type if len(item.given()) == 1 else item.to_dict() for item in self.items]
+
+    def __str__(self) -> str:
+        return ", ".join(item.type if item.count == 1 else f"{item.count} × {item.type}" for item in self.items)
+
+
+class FittingsReader(Reader):
+    """Reads a list of names and tables, or one table of counts by name."""
+
+    def read(self, given: Any) -> Fittings:
+        if isinstance(given, Fittings):
+            return given
+        if isinstance(given, Mapping):
+            given = [given] if "type" in given else [{"type": name, "count": count} for name, count in given.items()]
+        entries = [given] if isinstance(given, str) else given
+        if not is_list(entries):
+            raise ModelError(f'must be a list like ["entrance", "elbow_90"], not {quoted(given)}.')
+        if len(entries) > limits.CURVE_POINTS:
+            raise ModelError(f"has {len(entries):,} entries; the limit is {limits.CURVE_POINTS:,}. Use count.")
+        items = []
+        for place, entry in enumerate(entries, 1):
+            with located(f"entry {place}"):
+                items.append(Fitting.from_fields({"type": entry} if isinstance(entry, str) else entry))
+        return Fittings(tuple(items))
+
+    def json_schema(self) -> dict[str, Any]:
+        name = {"enum": list(FITTING_TYPES)}
+        counts = {"type": "object", "propertyNames": name}
+        return {"anyOf": [{"type": "array", "items": {"anyOf": [name, Fitting.model_json_schema()]}}, counts]}
