@@ -39,6 +39,8 @@ class Fluid(ABC):
     has_vapour: bool = False
     # False where no heat capacity was stated: enthalpies then rest on a nominal one, and mean nothing.
     knows_heat: bool = True
+    # Below this, a fluid that `has_vapour` keeps the `state` that it has here, which is wrong for its vapour.
+    lowest_pressure: float = 0.0
 
     @abstractmethod
     def state(self, pressure: Array, enthalpy: Array) -> State: ...

@@ -1,65 +1,76 @@
-"""Water and steam by IAPWS-IF97."""
+"""Water and steam by IAPWS-IF97, through seuif97, which works in MPa, °C and kJ/kg."""
+
+from collections.abc import Callable, Iterable
+from itertools import repeat
 
 import numpy as np
 import seuif97
 
-from hydronet.arrays import ZERO_CELSIUS, Array, Mask, Values
-from hydronet.properties.fluid import Fluid, Saturation, State
+from hydronet.arrays import ZERO_CELSIUS, Array
+from hydronet.properties.boiling import BoilingFluid
+from hydronet.properties.table import Isobar
 from hydronet.properties.validity import Validity
 
-_P, _T, _V, _H, _MU, _SIGMA = 0, 1, 3, 4, 24, 29
-_VALID = Validity("water", 273.15, 1073.15, 1e8, True)
+# The codes by which seuif97 is asked for a property.
+_PRESSURE, _TEMPERATURE, _VOLUME, _ENTHALPY, _VISCOSITY, _SURFACE_TENSION = 0, 1, 3, 4, 24, 29
+_STATE = _ENTHALPY, _TEMPERATURE, _VOLUME, _VISCOSITY
+_COLDEST, _HOTTEST, _HIGHEST, _CRITICAL = 0.0, 800.0, 100.0, 22.064
+# Above this pressure, even steps of temperature would miss the peak of the heat capacity.
+_PEAKED = 5.0
+_CRITICAL_ENTHALPY = 2087.547
 
 
-def _each(function: Values, first: Values, second: Values, output: int) -> Array:
-    a, b = np.broadcast_arrays(np.nan_to_num(first, nan=1.0), np.nan_to_num(second, nan=1.0))
-    pairs = zip(a.ravel().tolist(), b.ravel().tolist(), strict=True)
-    return np.array([function(x, y, output) for x, y in pairs], dtype=float).reshape(a.shape)
+class Water(BoilingFluid):
+    name = "water"
+    source = "IAPWS-IF97, with the IAPWS viscosity and surface tension"
+    validity = Validity(name, _COLDEST + ZERO_CELSIUS, _HOTTEST + ZERO_CELSIUS, 1e6 * _HIGHEST, freezes=True)
+    lowest_pressure = triple_pressure = 611.657
+    critical_pressure = 1e6 * _CRITICAL
+    critical_temperature = 647.096
+
+    def sample_isobar(self, pressure: float, liquid_shares: Array, vapour_shares: Array) -> Isobar:
+        mpa = pressure / 1e6
+        if pressure <= self.critical_pressure:
+            liquid, vapour = ([seuif97.px(mpa, quality, code) for code in _STATE] for quality in (0.0, 1.0))
+        else:
+            liquid = vapour = _near_enthalpy(mpa, _CRITICAL_ENTHALPY)
+        tension = seuif97.px(mpa, 0.0, _SURFACE_TENSION) if pressure < self.critical_pressure else 0.0
+        phases = _phase(mpa, liquid, _COLDEST, liquid_shares), _phase(mpa, vapour, _HOTTEST, vapour_shares)
+        return Isobar(*phases, tension)
+
+    def sample_liquid(self, temperature: Array, overpressure: Array) -> Array:
+        # A trace more, or round-off could choose the vapour.
+        mpa = np.minimum((self.sample_vapour_pressure(temperature) * (1 + 1e-9) + overpressure) / 1e6, _HIGHEST)
+        states = mpa.tolist(), (temperature - ZERO_CELSIUS).tolist()
+        return np.array([1 / _each(seuif97.pt, *states, _VOLUME), _each(seuif97.pt, *states, _VISCOSITY)])
+
+    def sample_vapour_pressure(self, temperature: Array) -> Array:
+        return 1e6 * _each(seuif97.tx, (temperature - ZERO_CELSIUS).tolist(), repeat(0.0), _PRESSURE)
 
 
-def _mpa(pressure: Array) -> Array:
-    return np.clip(pressure, 700.0, 1e8) / 1e6
+def _each(function: Callable[..., float], first: Iterable[float], second: Iterable[float], code: int) -> Array:
+    return np.fromiter(map(function, first, second, repeat(code)), dtype=float)
 
 
-class Water(Fluid):
-    name, source, has_vapour = "water", "IAPWS-IF97", True
+def _at_temperature(mpa: float, celsius: float) -> list[float]:
+    return [seuif97.pt(mpa, celsius, code) for code in _STATE]
 
-    def state(self, pressure: Array, enthalpy: Array) -> State:
-        p = _mpa(pressure)
-        h = np.clip(enthalpy / 1e3, _each(seuif97.pt, p, 0.05, _H), _each(seuif97.pt, p, 799.9, _H))
-        both = self.saturation(pressure)
-        x = np.clip((enthalpy - both[0]) / np.maximum(both[1] - both[0], 1e-6), 0, 1)
-        viscosity = _each(seuif97.ph, p, h, _MU)
-        mixed = 1 / (x / both.vapour_viscosity + (1 - x) / both.liquid_viscosity)
-        wet = (viscosity <= 0) | ((x > 0) & (x < 1))
-        return State(1 / np.abs(_each(seuif97.ph, p, h, _V)), np.where(wet, mixed, viscosity))
 
-    def temperature(self, pressure: Array, enthalpy: Array) -> Array:
-        p = _mpa(pressure)
-        h = np.clip(enthalpy / 1e3, _each(seuif97.pt, p, 0.05, _H), _each(seuif97.pt, p, 799.9, _H))
-        return _each(seuif97.ph, p, h, _T) + ZERO_CELSIUS + (enthalpy / 1e3 - h) / 4
+def _near_enthalpy(mpa: float, enthalpy: float) -> list[float]:
+    """An exact state. The backward equations only choose it: they are up to 25 mK off, and jump between regions."""
+    celsius = seuif97.ph(mpa, enthalpy, _TEMPERATURE)
+    if mpa > 30 or abs(enthalpy - _CRITICAL_ENTHALPY) > 350:
+        return _at_temperature(mpa, celsius)
+    # Round the critical point `pt` is up to 2 % off. Keep `tv` to here: elsewhere it can end the process.
+    volume = seuif97.ph(mpa, enthalpy, _VOLUME)
+    here, warmer = (seuif97.tv(celsius + step, volume, _PRESSURE) for step in (0.0, 0.01))
+    celsius += 0.01 * (mpa - here) / (warmer - here)
+    return [seuif97.tv(celsius, volume, _ENTHALPY), celsius, volume, seuif97.tv(celsius, volume, _VISCOSITY)]
 
-    def enthalpy(self, pressure: Array, temperature: Array) -> Array:
-        t = np.clip(temperature - ZERO_CELSIUS, 0.05, 799.9)
-        return 1e3 * (_each(seuif97.pt, _mpa(pressure), t, _H) + 4 * (temperature - ZERO_CELSIUS - t))
 
-    def liquid(self, pressure: Array, temperature: Array) -> State:
-        t = np.clip(temperature - ZERO_CELSIUS, 0.0, 373.9)
-        p = np.maximum(_mpa(pressure), _each(seuif97.tx, t, 0.0, _P) * 1.00001)
-        return State(1 / _each(seuif97.pt, p, t, _V), _each(seuif97.pt, p, t, _MU))
-
-    def vapour_pressure(self, temperature: Array) -> Array:
-        t = temperature - ZERO_CELSIUS
-        return np.where(t > 373.946, np.inf, 1e6 * _each(seuif97.tx, np.clip(t, 0.0, 373.946), 0.0, _P))
-
-    def saturation(self, pressure: Array) -> Saturation:
-        p = np.minimum(_mpa(pressure), 22.064)
-        h, v, mu = ([_each(seuif97.px, p, x, output) for x in (0.0, 1.0)] for output in (_H, _V, _MU))
-        tension = np.maximum(_each(seuif97.px, p, 0.0, _SIGMA), 0.0)
-        return Saturation(1e3 * h[0], 1e3 * h[1], 1 / v[0], 1 / v[1], mu[0], mu[1], tension)
-
-    def outside(self, pressure: Array, temperature: Array) -> Mask:
-        return _VALID.outside(pressure, temperature)
-
-    def why_outside(self, pressure: float, temperature: float) -> str:
-        return _VALID.why_outside(pressure, temperature)
+def _phase(mpa: float, start: list[float], last_celsius: float, shares: Array) -> Array:
+    end = _at_temperature(mpa, last_celsius)
+    sample, along = (_at_temperature, 1) if mpa < _PEAKED else (_near_enthalpy, 0)
+    wanted = start[along] + (end[along] - start[along]) * shares[1:-1]
+    enthalpy, celsius, *others = np.array([start, *(sample(mpa, value) for value in wanted.tolist()), end]).T
+    return np.array([1e3 * enthalpy, celsius + ZERO_CELSIUS, *others])
