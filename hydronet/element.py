@@ -1,7 +1,8 @@
 """The base of everything in a model that has fields: nodes, components and fluids."""
 
+import inspect
 from collections.abc import Iterator, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -49,7 +50,8 @@ class Element(BaseModel):
 
     def to_dict(self) -> dict[str, Any]:
         """The stated fields as a model file holds them, with units as they were written."""
-        return {name: plain_value(value) for name, value in self.given().items()}
+        given = self.given()
+        return {name: plain_value(given[name]) for name in _own_fields_first(type(self)) if name in given}
 
     def at_most_one(self, *names: str) -> str | None:
         """The one of these fields that is given, if any."""
@@ -81,8 +83,9 @@ def plain_keys(table: object) -> dict[str, Any]:
     return plain
 
 
+@lru_cache(maxsize=1024)
 def _plain_key(key: object) -> str:
-    return key if isinstance(key, str) and key.islower() and key.isidentifier() else keyword(str(key))
+    return keyword(str(key))
 
 
 def plain_value(value: Any) -> Any:
@@ -92,6 +95,13 @@ def plain_value(value: Any) -> Any:
     if isinstance(value, Element):
         return value.to_dict()
     return [plain_value(item) for item in value] if isinstance(value, tuple | list) else value
+
+
+@cache
+def _own_fields_first(element: type[Element]) -> list[str]:
+    """A pipe's length reads better before the heat of any tube, and that before the count of any edge."""
+    declared = dict.fromkeys(name for owner in element.__mro__ for name in inspect.get_annotations(owner))
+    return [name for name in declared if name in element.model_fields]
 
 
 @cache

@@ -43,6 +43,11 @@ def with_decimal_points(columns: dict[str, list[str]], lines: list[int], commas_
     return {name: _plain(text, marks).split("\n") for name, text in texts.items()}
 
 
+def is_ambiguous(number: str) -> bool:
+    """Whether a comma in this number might mark thousands."""
+    return bool(re.fullmatch(_SIGN + _EITHER[","], number))
+
+
 def ambiguity(number: str) -> str:
     whole, decimal = re.sub("[.,]", "", number), number.replace(",", ".")
     return f"{quoted(number)} is ambiguous: the mark may stand for thousands or decimals. Write {whole} or {decimal}0."

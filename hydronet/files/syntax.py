@@ -10,6 +10,7 @@ from typing import Any
 
 from hydronet import limits
 from hydronet.errors import MOST_FAULTS_SHOWN, ModelError, quoted
+from hydronet.files.plain_toml import parse_plain
 
 # A closing quote is optional, so that no failed match is ever tried again further along the line.
 _STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
@@ -24,12 +25,13 @@ _TOML_SLIPS = (
 )
 _JSON_SLIPS = rf"(?P<text>{_STRING})|{_SLIPS}|(?P<spare>//.*|,(?=\s*+[\]}}]))"
 _UNQUOTED = r"""^[ \t]*([\w.-]+)[ \t]*=[ \t]*([^\s"'\[{#][^\n"'#]*)"""
+_NEEDS_NO_QUOTES = r"true|false|[+-]?(?:0|[1-9][0-9_]*)(?:\.[0-9_]+)?(?:[eE][+-]?[0-9]+)?"
 
 
 def parse_toml(text: str) -> dict[str, Any]:
     _check_nesting(re.sub(_TOML_TEXT, "", text))
     try:
-        return tomllib.loads(text)
+        return parse_plain(text) or tomllib.loads(text)
     except ValueError:
         text = re.sub(_TOML_SLIPS, _mended, text, flags=re.M)
         _check_nesting(re.sub(_TOML_TEXT, "", text))
@@ -54,7 +56,7 @@ def parse_json(text: str) -> Any:
         near = text[max(error.pos - 30, error.pos - error.colno + 1) : error.pos + 30].split("\n")[0].strip()
         raise ModelError(
             f"line {error.lineno}, column {error.colno}: is not valid JSON ({_lower(error.msg.removesuffix(' at'))}) "
-            f'near {quoted(near)}. Put names and quantities in double quotes, like "25 mm", with commas between entries.'
+            f'near {quoted(near)}. Put keys and quantities in double quotes, like "25 mm", and commas between entries.'
         ) from None
 
 
@@ -116,10 +118,9 @@ def _toml_faults(text: str, message: str) -> list[str]:
 
 def _unquoted_values(lines: list[str], first: int) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(lines[first - 1 :], first):
-        if (match := re.match(_UNQUOTED, line)) and not re.fullmatch(r"true|false|[+-]?\d[\d._eE+-]*\s*", match[2]):
-            key, value = match[1][: limits.NAME_CHARACTERS], match[2].strip()
-            if value not in ("true", "false"):
-                yield number, f"the value of {key} needs quotes. Write {key} = {quoted(value)}."
+        if (match := re.match(_UNQUOTED, line)) and not re.fullmatch(_NEEDS_NO_QUOTES, match[2].strip()):
+            key = match[1][: limits.NAME_CHARACTERS]
+            yield number, f"the value of {key} needs quotes. Write {key} = {quoted(match[2].strip())}."
 
 
 def _remedy(cause: str, line: str) -> str:

@@ -1,14 +1,12 @@
 """A network to and from networkx."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import networkx
 
 from hydronet.components import Component
-from hydronet.element import Element
 from hydronet.errors import ModelError, quoted
-from hydronet.network.network import JUNCTION, Network
+from hydronet.network.network import Network
 from hydronet.network.tables import from_table
 
 

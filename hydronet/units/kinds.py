@@ -40,15 +40,17 @@ _INCH, _FOOT, _POUND, _GALLON, _BTU = 0.0254, 0.3048, 0.45359237, 3.785411784e-3
 _PSI = _POUND * GRAVITY / _INCH**2
 _DAY = 86400.0
 _METRIC = {"m": 1.0, "cm": 1e-2, "mm": 1e-3}
-_LENGTHS = {**_METRIC, "km": 1e3, "um": 1e-6, "in": _INCH, "inch": _INCH, "ft": _FOOT}
+_LENGTHS = {**_METRIC, "km": 1e3, "um": 1e-6, "in": _INCH, "inch": _INCH, '"': _INCH, "ft": _FOOT}
 _TIMES = {"s": 1.0, "sec": 1.0, "min": 60.0, "h": 3600.0, "hr": 3600.0, "d": _DAY, "day": _DAY}
 _MASSES = {"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": _POUND, "lbm": _POUND}
 _VOLUMES = {"m3": 1.0, "l": 1e-3, "dm3": 1e-3, "cm3": 1e-6, "ml": 1e-6, "gal": _GALLON, "ft3": _FOOT**3}
 _ENERGIES = {"j": 1.0, "kj": 1e3, "btu": _BTU}
 _DEGREES = {"k": 1.0, "degc": 1.0, "c": 1.0, "degf": 5 / 9, "f": 5 / 9}
 _PRESSURES = {"pa": 1.0, "kpa": 1e3, "mpa": 1e6, "bar": 1e5, "mbar": 100.0, "psi": _PSI}
-_DIFFERENCES = {**_PRESSURES, "hpa": 100.0, "atm": ATMOSPHERE, "mh2o": 1e3 * GRAVITY, "mmh2o": GRAVITY}
-_GAUGE = {f"{unit}g": factor for unit, factor in _PRESSURES.items()}
+_WATER_COLUMNS = {f"{unit}h2o": _LENGTHS[unit] * 1e3 * GRAVITY for unit in ("m", "cm", "mm", "in", "ft")}
+_DIFFERENCES = {**_PRESSURES, **_WATER_COLUMNS, "hpa": 100.0, "atm": ATMOSPHERE, "kgf/cm2": 1e4 * GRAVITY}
+_GAUGE = {f"{unit}{mark}": factor for unit, factor in _PRESSURES.items() for mark in ("g", "gauge")}
+_ABSOLUTE = {f"{unit}{mark}": factor for unit, factor in _PRESSURES.items() for mark in ("a", "abs")}
 _FAHRENHEIT_ZERO = ZERO_CELSIUS - 32 * 5 / 9
 
 NUMBER = Kind("plain number", "", "0.8", {"": 1.0, "%": 0.01})
@@ -60,7 +62,7 @@ PRESSURE = Kind(
     "pressure",
     "Pa",
     "2 bar",
-    {**_DIFFERENCES, **_GAUGE, **{f"{unit}a": factor for unit, factor in _PRESSURES.items()}},
+    {**_DIFFERENCES, **_GAUGE, **_ABSOLUTE},
     dict.fromkeys(_GAUGE, ATMOSPHERE),
 )
 PRESSURE_DIFFERENCE = Kind("pressure difference", "Pa", "50 kPa", _DIFFERENCES)

@@ -19,20 +19,20 @@ from hydronet.units.kinds import (
     Kind,
 )
 
+_PLAIN_QUANTITY = re.compile(r"(-?\d+(?:\.\d+)?) ([A-Za-z][\w/]*)", re.ASCII)
 _NUMBER_THEN_UNIT = re.compile(r"([+-]?(?:\d[\d.,' ]*|[.,]\d+))([eE][+-]?\d+)?\s*(.*)", re.DOTALL | re.ASCII)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})+") for mark in ",.' "}
 _UNIT_WORD = r"[^\W\d]+(?:\^?-?[1-4])?"
 _PLAIN_UNIT = re.compile(rf"{_UNIT_WORD}(?:\s*[*/ ]\s*{_UNIT_WORD}){{0,4}}")
-_SYMBOLS = str.maketrans({"°": "deg", "μ": "u", "−": "-", "·": "*", "⋅": "*", "’": "'"})
-# Case is otherwise ignored, but here it is all that tells milli from mega, and "ton" has three meanings.
+_SYMBOLS = str.maketrans({"°": "deg", "μ": "u", "−": "-", "·": "*", "⋅": "*", "’": "'", "”": '"'})
+# Case is otherwise ignored, but here it is all that tells milli from mega. The others differ from trade to trade.
 _UNCLEAR_UNITS = {
-    "mPa": '"MPa" or "Pa"',
-    "mw": '"MW" or "W"',
-    "mW": '"MW" or "W"',
-    "ML": '"m3" or "mL"',
-    "Ml": '"m3" or "mL"',
-    "ton": '"t" (1000 kg) or "lb"',
-    "tons": '"t" (1000 kg) or "lb"',
+    r"mPa(?![ *.]*s).*|m[wW]|mJ": "a capital M for mega, or no prefix",
+    r"M[Ll]": '"m3" or "mL"',
+    r"Mg": '"t" or "kg"',
+    r"(?i:tons?|mt)": '"t" (1000 kg) or "lb"',
+    r"(?i:m+btu)": '"Btu", "kW" or "MW"',
+    r"(?i:bbl|barrels?)": '"m3" or "gal"',
 }
 
 
@@ -85,17 +85,21 @@ def to_si(unit: str, kind: Kind) -> tuple[float, float]:
 def _parse_text(text: str, kinds: tuple[Kind, ...]) -> Quantity:
     if len(text) > limits.QUANTITY_CHARACTERS:
         raise ModelError(f"is longer than the limit of {limits.QUANTITY_CHARACTERS} characters.")
-    # A raised digit straight after the number is a power, which normalising would turn into one more digit.
-    match = None if re.search(r"\d\s*[⁰¹²³⁴-⁹⁻]", text) else _NUMBER_THEN_UNIT.fullmatch(_normalised(text))
-    if not match:
-        raise ModelError(f'{quoted(text)} is not {_a(kinds[0])}. Write it like "{kinds[0].example}".')
-    digits, exponent, unit = match.groups()
-    number = float(_plain_digits(digits.strip(), text) + (exponent or ""))
+    number, unit = plain.groups() if (plain := _PLAIN_QUANTITY.fullmatch(text)) else _split(text, kinds[0])
     try:
         kind, factor, offset = _conversion(unit, kinds)
     except ModelError as error:
         raise ModelError(f'{quoted(text)} {error} Write it like "{kinds[0].example}".') from None
-    return Quantity(number * factor + offset, kind, text.strip())
+    return Quantity(float(number) * factor + offset, kind, text.strip())
+
+
+def _split(text: str, kind: Kind) -> tuple[str, str]:
+    """The number, as Python writes one, and the unit."""
+    # A raised digit straight after the number is a power, which normalising would turn into one more digit.
+    if re.search(r"\d\s*[⁰¹²³⁴-⁹⁻]", text) or not (match := _NUMBER_THEN_UNIT.fullmatch(_normalised(text))):
+        raise ModelError(f'{quoted(text)} is not {_a(kind)}. Write it like "{kind.example}".')
+    digits, exponent, unit = match.groups()
+    return _plain_digits(digits.strip(), text) + (exponent or ""), unit
 
 
 def _normalised(text: str) -> str:
@@ -124,12 +128,12 @@ def _conversion(unit: str, kinds: tuple[Kind, ...]) -> tuple[Kind, float, float]
     if not unit:
         return kinds[0], 1.0, 0.0
     spelling = re.sub(r"[\s*^()._]", "", unit.lower())
+    for pattern, choices in _UNCLEAR_UNITS.items():
+        if re.fullmatch(pattern, unit.split("/")[0].strip()):
+            raise ModelError(f"has an ambiguous unit: use {choices}.")
     for kind in kinds:
-        if spelling in kind.factors or unit.startswith("ton"):
-            if spelling != "mpas" and (choices := _UNCLEAR_UNITS.get(unit.split("/")[0].strip())):
-                raise ModelError(f"has an ambiguous unit: use {choices}.")
-            if spelling in kind.factors:
-                return kind, kind.factors[spelling], kind.offsets.get(spelling, 0.0)
+        if spelling in kind.factors:
+            return kind, kind.factors[spelling], kind.offsets.get(spelling, 0.0)
     wanted = " or ".join(_a(kind) for kind in kinds)
     for other in KINDS:
         if spelling in other.factors:
