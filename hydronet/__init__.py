@@ -15,6 +15,9 @@ _HOMES = {
     "network": "Network",
     "files": "load save",
     "results": "Result solve",
+    "studies.states": "states",
+    "studies.curves": "drop_curve system_curve",
+    "studies.sensitivity": "sensitivity",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 _MODULES = ("correlations", "fields", "plots", "units")

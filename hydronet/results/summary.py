@@ -49,7 +49,7 @@ def as_text(result: Result, most_rows: int | None = MOST_ROWS) -> str:
 
 def headline(result: Result) -> str:
     mass, pressure, energy = result.residuals
-    residuals = f"{mass:.0e} kg/s, {pressure:.0e} Pa" + (f", {energy:.0e} W" if result._solved.is_thermal else "")
+    residuals = f"{mass:.1g} kg/s, {pressure:.1g} Pa" + (f", {energy:.1g} W" if result._solved.is_thermal else "")
     count = len(result.warnings)
     return (
         f"Converged in {result.iterations} iteration{'s' * (result.iterations != 1)} (residuals {residuals}). "
@@ -76,6 +76,9 @@ def tables(result: Result, most_rows: int | None = MOST_ROWS) -> Iterator[Table]
         *flows.numbers({"Kv": "working_kv"}),
     )
     drops = {label: flows.values(output) for label, output in _DROPS.items()}
+    # Against the rest of its row, such a part is only clutter.
+    slight = 1e-4 * np.fmax.reduce(np.abs(list(drops.values())))
+    drops = {label: np.where(np.abs(values) < slight, 0.0, values) for label, values in drops.items()}
     scale = np.concatenate(list(drops.values())).tolist()
     notable = {label: values for label, values in drops.items() if label == "total" or (np.abs(values) > 1e-6).any()}
     kind = units.PRESSURE_DIFFERENCE

@@ -23,16 +23,21 @@ class Stability(NamedTuple):
 
 
 def stability(equations: Equations, point: Balance) -> Stability:
-    cases, edges = point.loss.shape
-    loops = edges - np.count_nonzero(~equations.packed.held)
+    packed = equations.packed
+    loops = packed.edges - np.count_nonzero(~packed.held)
+    # The units of an edge with a `count` can trade flow among themselves, unseen by the equations.
+    trading = packed.count > 1
+    if trading.any():
+        trading &= (equations.slope(point) < 0) & equations.open_edges()
     if loops == 0 or equations.is_monotone(point):
-        return Stability(np.ones(cases, dtype=bool), np.zeros((cases, edges)))
+        return Stability(~trading.any(axis=1), trading.astype(float))
     basis, hessenberg = _arnoldi(equations, point, min(loops + 1, _MOST_STEPS))
     values, vectors = np.linalg.eig(hessenberg[:, :-1])
     doubt = hessenberg[:, -1, -1, None] * np.abs(vectors[:, -1])
     growing = (values.real > _LEAST_GROWING) & (np.abs(values.imag) < values.real) & (doubt < values.real)
     shifts = np.abs(basis.transpose(1, 2, 0) @ (vectors * growing[:, None, :])).max(axis=2)
-    return Stability(~growing.any(axis=1), shifts / np.maximum(shifts.max(axis=1, keepdims=True), 1e-300))
+    involved = np.maximum(shifts / np.maximum(shifts.max(axis=1, keepdims=True), 1e-300), trading)
+    return Stability(~(growing.any(axis=1) | trading.any(axis=1)), involved)
 
 
 def _arnoldi(equations: Equations, point: Balance, steps: int) -> tuple[Array, Array]:

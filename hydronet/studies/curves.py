@@ -1,0 +1,188 @@
+"""Drop against flow: of one edge on its own, and of the whole system as a pump sees it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hydronet import units
+from hydronet.arrays import GRAVITY, Array
+from hydronet.components import Component, Flow, Pump, TubeBank
+from hydronet.components.stacking import take
+from hydronet.errors import ModelError, located, quoted, suggestion
+from hydronet.fields import ANY_FLOW, Series
+from hydronet.network import Network
+from hydronet.results import Result, solve
+from hydronet.results.table import Table, numbers, without_blanks
+from hydronet.results.views import plain
+from hydronet.studies.batch import evaluate
+
+_POINTS = 81
+# The stand-in for a pump falls by its whole head within this share of its flow, so it all but sets that flow.
+_STIFFNESS = 1e-5
+
+
+@dataclass(frozen=True)
+class DropCurve:
+    """Arrays in SI, with NaN where the edge has no physical state."""
+
+    edge: str
+    mass_flow: Array
+    pressure_drop: Array
+    outlet_temperature: Array
+    outlet_quality: Array
+
+    def to_dict(self) -> dict[str, Any]:
+        return _as_record(self)
+
+    def __str__(self) -> str:
+        columns = [
+            numbers("mass flow", self.mass_flow, units.MASS_FLOW),
+            numbers("drop", self.pressure_drop, units.PRESSURE_DIFFERENCE),
+            numbers("outlet", self.outlet_temperature, units.TEMPERATURE),
+            *[numbers("quality", self.outlet_quality, units.NUMBER)] * bool((self.outlet_quality > 0).any()),
+        ]
+        return str(Table(f"Drop against flow: {self.edge}", without_blanks(columns), _gaps(self.pressure_drop)))
+
+
+@dataclass(frozen=True)
+class SystemCurve:
+    """What the rest of the network asks of a pump and what the pump gives, in SI and over all of its `count`."""
+
+    pump: str
+    mass_flow: Array
+    volume_flow: Array
+    system_head: Array  # NaN where the network has no physical state
+    pump_head: Array
+    duty_flow: float  # by volume
+    duty_head: float
+
+    def to_dict(self) -> dict[str, Any]:
+        return _as_record(self)
+
+    def __str__(self) -> str:
+        columns = [
+            numbers("flow", self.volume_flow, units.VOLUME_FLOW),
+            numbers("system head", self.system_head, units.HEAD),
+            numbers("pump head", self.pump_head, units.HEAD),
+        ]
+        duty = f"{units.show(self.duty_flow, units.VOLUME_FLOW)} at {units.show(self.duty_head, units.HEAD)}"
+        return str(Table(f"System curve: {self.pump}, duty {duty}", columns, _gaps(self.system_head)))
+
+
+def drop_curve(
+    model: Network | Result, edge: str, flows: Sequence[Any] | None = None, *, tube: int | None = None
+) -> DropCurve:
+    """One edge's drop at each flow, with its heat, and its solved inlet state and outlet pressure.
+
+    `tube` picks one tube of a bank. By default the flows reach from a tenth to three times the solved one.
+    """
+    result = model if isinstance(model, Result) else solve(model)
+    solved = result._solved
+    with located(result.network.source):
+        place, name = result.edges[edge]._place, edge
+        component = result.network.edges[edge].component
+        if tube is not None:
+            component, place = _tube_of_bank(result, edge, tube)
+            name = f"{edge}, tube {tube}"
+        flow = float(solved.flow[0, place])
+        usual = flow or float(solved.equations.typical_flow[0, place])
+        mass_flow = _flows(flows, usual * np.linspace(0.1, 3, _POINTS), solved.inlet.density[0, place])
+        outputs = [f"edges.it.{field}" for field in ("pressure_drop", "outlet_temperature", "outlet_quality")]
+        alone = _alone(result, component, place, flow >= 0)
+        found = evaluate(alone, {"nodes.in.inflow": mass_flow if flow >= 0 else -mass_flow}, outputs)
+    return DropCurve(name, mass_flow, *found.values.T)
+
+
+def system_curve(model: Network | Result, pump: str | None = None, flows: Sequence[Any] | None = None) -> SystemCurve:
+    """The head that the network needs at each flow through a pump; any other pumps keep running."""
+    result = model if isinstance(model, Result) else solve(model)
+    network = result.network
+    with located(network.source):
+        name, component = _running_pump(result, pump)
+        duty = result.edges[name]
+        density, viscosity = (values[0, [duty._place]] for values in result._solved.inlet[1:])
+        law = component.stacked()
+        last = law.flow_range(density)[1][0] * component.count
+        reach = max(last, 1.1 * duty.mass_flow) if np.isfinite(last) else 2 * duty.mass_flow
+        mass_flow = _flows(flows, reach * np.linspace(0, 1, _POINTS), density[0])
+        if (mass_flow < 0).any():
+            raise ModelError("flows through a pump must not be negative.")
+        each, copies = mass_flow / component.count, np.zeros(len(mass_flow), dtype=int)
+        given = take(law, copies).rise(Flow(each, density[copies], viscosity[copies]))
+        width, rise = _STIFFNESS * reach / component.count, max(abs(duty.pump_rise), 1e3)
+        stand_in = Pump(curve=[[0, rise], [1, 0]], count=component.count, efficiency=duty.efficiency)
+        stiff = network._replaced({("edges", name): stand_in})
+        curves = [[[flow, rise], [flow + width, 0.0]] for flow in each.tolist()]
+        needed = evaluate(stiff, {f"edges.{name}.curve": curves}, [f"edges.{name}.pump_rise"]).values[:, 0]
+    weight = density[0] * GRAVITY
+    duty_head = (duty.pump_rise - (duty.fitting_drop or 0.0)) / weight
+    return SystemCurve(
+        name, mass_flow, mass_flow / density, needed / weight, given / weight, duty.volume_flow, duty_head
+    )
+
+
+def _flows(given: Sequence[Any] | None, default: Array, density: float) -> Array:
+    if given is None:
+        return default
+    with located("flows"):
+        values = Series(ANY_FLOW, longest=100_000).read(given)
+    return np.array([flow * (density if getattr(flow, "kind", None) is units.VOLUME_FLOW else 1) for flow in values])
+
+
+def _running_pump(result: Result, name: str | None) -> tuple[str, Pump]:
+    edges = result.network.edges
+    pumps = {
+        key: edge.component
+        for key, edge in edges.items()
+        if isinstance(edge.component, Pump) and not edge.component.is_shut
+    }
+    if name is None and len(pumps) == 1:
+        name = next(iter(pumps))
+    if name not in pumps:
+        raise ModelError(f"a system curve needs the name of a running pump. {suggestion(name, pumps)}")
+    return name, pumps[name]
+
+
+def _tube_of_bank(result: Result, edge: str, tube: int) -> tuple[Component, int]:
+    """The tube with its own heat, orifice and count, and its place among the packed edges."""
+    bank, packed = result.network.edges[edge].component, result._solved.packed
+    if not isinstance(bank, TubeBank) or tube not in range(bank.tubes):
+        tubes = f"has tubes 0 to {bank.tubes - 1}" if isinstance(bank, TubeBank) else "is no tube bank"
+        raise ModelError(f"edge {quoted(edge)} {tubes}, so there is no tube {tube}.")
+    place = result.banks[edge].tubes[tube]._place
+    law = packed.groups[packed.group_places[0, place]].law
+    own = {
+        name: float(getattr(law, name)[tube])
+        for name in ("count", "loss_coefficient", "heat")
+        if getattr(law, name) is not None
+    }
+    return bank.tube.replace(**own), place
+
+
+def _alone(result: Result, component: Component, place: int, forward: bool) -> Network:
+    """A network of just this edge, fed at the node "in" as it is fed in the result."""
+    solved, packed = result._solved, result._solved.packed
+    ends = [packed.tail[place], packed.head[place]]
+    if isinstance(component, TubeBank):
+        ends[1] = next(packed.tail[bank.outlet_header[0]] for bank in packed.banks if bank.edge == place)
+    inlet, outlet = ends if forward else ends[::-1]
+    state = {"temperature": solved.temperature[0, inlet]}
+    if solved.is_thermal and packed.fluid.has_vapour:
+        state = {"enthalpy": solved.enthalpy[0, inlet]}
+    pressure = solved.pressure[0, outlet] if solved.pressure[0, outlet] > 0 else packed.mean_set_pressure[0, 0]
+    elevation = packed.boundary.elevation[0]
+    alone = Network(result.network.fluid)
+    alone.add_node("in", inflow=1.0, elevation=elevation[inlet], **state)
+    alone.add_node("out", pressure=pressure, elevation=elevation[outlet], **state)
+    alone.add_edge("it", *(("in", "out") if forward else ("out", "in")), component.replace(closed=None))
+    return alone
+
+
+def _as_record(curve: DropCurve | SystemCurve) -> dict[str, Any]:
+    return {name: plain(value) if isinstance(value, np.ndarray) else value for name, value in vars(curve).items()}
+
+
+def _gaps(values: Array) -> str:
+    return "A blank is a flow with no physical state, such as one too low for the heat." * bool(np.isnan(values).any())
