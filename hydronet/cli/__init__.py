@@ -16,7 +16,12 @@ COMMANDS = {
     "states": "list the steady states found, each stable or not",
     "curve": "an edge's drop against its flow, or a pump against its system",
     "sensitivity": "rank the inputs by their effect on an output",
+    "compare": "give one tube's drop under each correlation that applies",
+    "correlations": "list the correlations, with their sources and ranges",
+    "size": "find the inputs that meet targets",
     "new": "write a starting model",
+    "convert": "turn an EPANET file into a model file, or TOML into JSON and back",
+    "schema": "print the JSON Schema of the model file",
 }
 
 

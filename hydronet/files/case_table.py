@@ -137,8 +137,7 @@ def _body(text: str, header: _Header) -> tuple[list[list[str]], list[int]]:
         if line <= header.line:
             continue
         if len(row) != width and (len(row) < width or "".join(row[width:]).strip()):
-            hint = " Put numbers with a comma in quotes." if len(row) > width and header.delimiter == "," else ""
-            faults.append(f"line {line}: has {len(row)} cells, but the header on line {header.line} has {width}.{hint}")
+            faults.append(f"line {line}: {_ragged(row, header)}")
             if len(faults) > MOST_FAULTS_SHOWN:
                 break
         cells += row[:width]
@@ -146,6 +145,14 @@ def _body(text: str, header: _Header) -> tuple[list[list[str]], list[int]]:
     if faults or not lines:
         raise ModelError(*faults or [f"has no cases. Add a row below the header on line {header.line}."])
     return [[" ".join(cell.split()) for cell in cells[place::width]] for place in range(width)], lines
+
+
+def _ragged(row: list[str], header: _Header) -> str:
+    compared = f"cells ({len(row)}) than the header on line {header.line} ({len(header.cells)})"
+    if len(row) < len(header.cells):
+        return f"has fewer {compared}. Fill them in, or remove the row."
+    hint = " Put numbers with a comma in quotes." if header.delimiter == "," else ""
+    return f"has more {compared}. Name every column.{hint}"
 
 
 def _missing_values(name: str, cells: list[str], lines: list[int]) -> Iterator[str]:

@@ -1,0 +1,100 @@
+import pickle
+
+import pint
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hydronet import ModelError, units
+from hydronet.units import parse, show
+from hydronet.units.kinds import KINDS
+
+REGISTRY = pint.UnitRegistry()
+
+
+@pytest.mark.parametrize(
+    ("kind", "spellings"),
+    [
+        (units.LENGTH, {"mm": "mm", "MM": "mm", "µm": "um", "in": "inch", '"': "inch", "ft": "ft", "yards": "yard"}),
+        (units.AREA, {"mm2": "mm**2", "cm²": "cm**2", "in^2": "inch**2"}),
+        (units.ANGLE, {"°": "degree", "deg": "degree"}),
+        (
+            units.PRESSURE,
+            {"bar": "bar", "MPa": "MPa", "bar(a)": "bar", "psia": "psi", "bar abs": "bar", "torr": "torr"},
+        ),
+        (units.PRESSURE_DIFFERENCE, {"m H2O": "m_H2O", "inH2O": "inch_H2O", "kgf/cm2": "kgf/cm**2", "mbar": "mbar"}),
+        (units.TEMPERATURE, {"°C": "degC", "ºC": "degC", "℃": "degC", "deg F": "degF", "K": "K", "degR": "degR"}),
+        (units.MASS_FLOW, {"t/h": "tonne/hour", "tonne/h": "tonne/hour", "lb/hr": "lb/hour", "kg / s": "kg/s"}),
+        (units.VOLUME_FLOW, {"m³/h": "m**3/hour", "l/min": "L/min", "GPM": "gallon/min", "cfs": "ft**3/s"}),
+        (units.POWER, {"kW": "kW", "MW": "MW", "Btu/h": "Btu/hour", "hp": "hp"}),
+        (units.ENTHALPY, {"kJ/kg": "kJ/kg", "Btu/lb": "Btu/lb"}),
+        (units.DENSITY, {"g/cm3": "g/cm**3", "lb/ft³": "lb/ft**3"}),
+        (units.VISCOSITY, {"cP": "cP", "mPa·s": "mPa*s", "mPa s": "mPa*s", "Pa.s": "Pa*s"}),
+        (units.HEAT_CAPACITY, {"kJ/(kg K)": "kJ/kg/K", "J/kg/°C": "J/kg/K", "Btu/lb/F": "Btu/lb/degR"}),
+        (units.HEAT_LOSS, {"W/m/K": "W/m/K", "W/mK": "W/m/K"}),
+    ],
+    ids=lambda value: getattr(value, "name", ""),
+)
+def test_units_agree_with_pint(kind, spellings):
+    expected = {ours: REGISTRY.Quantity(7.5, theirs).to_base_units().m for ours, theirs in spellings.items()}
+    assert {unit: parse(f"7.5 {unit}", kind) for unit in spellings} == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize(("text", "pascals"), [("2 barg", 301325), ("2 bar (g)", 301325), ("-20 kPa gauge", 81325)])
+def test_gauge_pressures_count_from_the_atmosphere(text, pascals):
+    assert parse(text, units.PRESSURE) == pytest.approx(pascals)
+
+
+@pytest.mark.parametrize(
+    "text", ["1250.5", "1250,5 m", "1 250,5 m", "1.250,5m", "1,250.5 m", "1'250.5 m", " +1.2505E3\u00a0m ", "1,2505 km"]
+)
+def test_numbers_as_people_write_them(text):
+    assert parse(text, units.LENGTH) == pytest.approx(1250.5)
+
+
+def test_the_unit_tells_the_kind():
+    flows = [parse(text, units.MASS_FLOW, units.VOLUME_FLOW).kind for text in ("2", "2 t/h", "2 L/s")]
+    assert flows == [units.MASS_FLOW, units.MASS_FLOW, units.VOLUME_FLOW]
+
+
+@pytest.mark.parametrize(
+    ("given", "kind", "message"),
+    [
+        ("1,250 mm", units.LENGTH, "ambiguous"),
+        ("3 bar", units.LENGTH, "is a pressure, but a length is needed"),
+        ("1 barg", units.PRESSURE_DIFFERENCE, "gauge"),
+        ("3 mPa", units.PRESSURE, "ambiguous unit"),
+        ("3 mW", units.POWER, "ambiguous unit"),
+        ("3 MBtu/h", units.POWER, "ambiguous unit"),
+        ("3 ML/d", units.VOLUME_FLOW, "ambiguous unit"),
+        ("3 bbl/d", units.VOLUME_FLOW, "ambiguous unit"),
+        ("3 ton/h", units.MASS_FLOW, "ambiguous unit"),
+        ("3 mt/h", units.MASS_FLOW, "ambiguous unit"),
+        ("2*3 m", units.LENGTH, "no known unit"),
+        ("9**9**9 m", units.LENGTH, "no known unit"),
+        ("1 1/2 in", units.LENGTH, "one number"),
+        ("1½ in", units.LENGTH, "no known unit"),
+        ("10³ m", units.LENGTH, "is not a length"),
+        ("nan m", units.LENGTH, "is not a length"),
+        ("1e999 m", units.LENGTH, "finite"),
+        (float("inf"), units.LENGTH, "finite"),
+        (True, units.LENGTH, "must be a length"),
+        ("1" * 101, units.LENGTH, "limit"),
+    ],
+)
+def test_refuses(given, kind, message):
+    with pytest.raises(ModelError, match=message):
+        parse(given, kind)
+
+
+@given(st.floats(1e-3, 1e9), st.sampled_from(KINDS))
+def test_what_is_shown_reads_back(value, kind):
+    near_zero_celsius = 0.06 if kind is units.TEMPERATURE else 0
+    assert parse(show(value + near_zero_celsius, kind), kind) == pytest.approx(
+        value, rel=1e-3, abs=2 * near_zero_celsius
+    )
+
+
+def test_a_quantity_keeps_its_kind_and_text_in_another_process():
+    copy = pickle.loads(pickle.dumps(parse("6 L/min", units.VOLUME_FLOW)))
+    assert (copy, copy.kind, copy.text) == (pytest.approx(1e-4), units.VOLUME_FLOW, "6 L/min")
