@@ -15,9 +15,12 @@ _HOMES = {
     "network": "Network",
     "files": "load save",
     "results": "Result solve",
+    "studies.sweep": "sweep",
+    "studies.sweep_table": "SweepTable",
     "studies.states": "states",
     "studies.curves": "drop_curve system_curve",
     "studies.sensitivity": "sensitivity",
+    "studies.size": "size",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 _MODULES = ("correlations", "fields", "plots", "units")

@@ -14,6 +14,7 @@ from hydronet.errors import HydronetError, ModelError, printable, quoted, sugges
 COMMANDS = {
     "solve": "find the flows, pressures and temperatures of a model",
     "states": "list the steady states found, each stable or not",
+    "sweep": "tabulate outputs over lists of inputs, or over a table of cases",
     "curve": "an edge's drop against its flow, or a pump against its system",
     "sensitivity": "rank the inputs by their effect on an output",
     "compare": "give one tube's drop under each correlation that applies",

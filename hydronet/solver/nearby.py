@@ -1,9 +1,10 @@
-"""Cases that differ very slightly from a solved one, by one step with its factorised Jacobian."""
+"""Cases that differ very slightly from a solved one, by steps with its factorised Jacobian."""
 
 import numpy as np
 
+from hydronet.arrays import Array, Mask
 from hydronet.solver.equations import Equations
-from hydronet.solver.inlets import inlets
+from hydronet.solver.inlets import inlets, takes_default
 from hydronet.solver.isothermal import Isothermal
 from hydronet.solver.packed import Packed
 from hydronet.solver.solved import Solved
@@ -11,7 +12,7 @@ from hydronet.solver.thermal import Thermal
 
 
 class Linearised:
-    """A single solved case. Its valves keep their states in the cases nearby, which are right to first order."""
+    """A single solved case. Its valves keep their states in the cases nearby."""
 
     def __init__(self, solved: Solved) -> None:
         self._solved = solved
@@ -20,23 +21,35 @@ class Linearised:
         with np.errstate(all="ignore"):
             self._solve = self._base.jacobian(self._base.evaluate(solved.point.x))
 
-    def nearby(self, packed: Packed) -> Solved:
-        """`packed` must have the same nodes and edges, open and shut alike."""
-        with np.errstate(all="ignore"):
-            equations, everyone = self._equations(packed), np.arange(packed.cases)
-            copies = self._base.of_cases(np.zeros_like(everyone))
-            equations.adopt(everyone, copies)
-            equations.giving = False
-            point = equations.evaluate(equations.unknowns_from(copies, self._solved.point.x.repeat(packed.cases, 0)))
-            point = equations.evaluate(point.x + self._solve(-point.residual))
-        return Solved(everyone, equations, point, np.ones_like(everyone))
+    def covers(self, packed: Packed) -> Mask:
+        """The cases that have the same equations: no edge has opened or shut, and no first heat has come in."""
+        covered = np.full(packed.cases, np.array_equal(packed.shut, self._base.packed.shut))
+        if self._solved.is_thermal:
+            return covered
+        entering, flow = inlets(packed), self._solved.flow
+        fed = self._base.packed.sum_at_nodes(flow, -flow) > 1e-9 * np.abs(flow).max() + 1e-15
+        return covered & entering.isothermal & ~takes_default(packed, entering.temperature, fed)
 
-    def _equations(self, packed: Packed) -> Equations:
-        base = self._base
-        if isinstance(base, Thermal):
-            return Thermal(packed, base.typical_flow.repeat(packed.cases, axis=0), base.resolution)
-        assert isinstance(base, Isothermal)
+    def nearby(self, packed: Packed, steps: int = 2) -> Solved:
+        """One step is as good as the Jacobian, to five or six figures of the change. A second one squares that."""
+        everyone = np.arange(packed.cases)
+        equations, x = self._base.of_cases(np.zeros_like(everyone)), self._solved.point.x.repeat(packed.cases, 0)
+        with np.errstate(all="ignore"):
+            for _ in range(steps):
+                last, equations = equations, self._equations(packed, equations, x)
+                equations.adopt(everyone, last)
+                equations.giving = False
+                point = equations.evaluate(equations.unknowns_from(last, x))
+                x = point.x + self._solve(-point.residual)
+            return Solved(everyone, equations, equations.evaluate(x), np.full_like(everyone, steps))
+
+    def _equations(self, packed: Packed, last: Equations, x: Array) -> Equations:
+        if isinstance(last, Thermal):
+            return last if last.packed is packed else Thermal(packed, last.typical_flow, last.resolution)
+        assert isinstance(last, Isothermal)
         temperature, properties, _ = inlets(packed)
-        if np.ptp(base.node_density) > 0:
-            properties = packed.fluid.liquid(self._solved.pressure, temperature)
+        if np.ptp(self._solved.node_density) > 0:
+            properties = packed.fluid.liquid(x[:, last.pressures] + last.datum, temperature)
+        elif last.packed is packed:
+            return last
         return Isothermal(packed, temperature, properties)
