@@ -21,6 +21,7 @@ _HOMES = {
     "studies.curves": "drop_curve system_curve",
     "studies.sensitivity": "sensitivity",
     "studies.size": "size",
+    "studies.balance": "balance",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 _MODULES = ("correlations", "fields", "plots", "units")

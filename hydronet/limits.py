@@ -14,5 +14,6 @@ COLUMNS = 10_000
 CELLS = 1_024
 CELLS_IN_ALL = 50_000_000
 CASES = 10_000_000
+TABLE_VALUES = 50_000_000
 # The size of a model is its edges and, if it is heated, the cells along its tubes.
 CASES_TIMES_SIZE = 10_000_000_000

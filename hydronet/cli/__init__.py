@@ -20,6 +20,7 @@ COMMANDS = {
     "compare": "give one tube's drop under each correlation that applies",
     "correlations": "list the correlations, with their sources and ranges",
     "size": "find the inputs that meet targets",
+    "balance": "find the orifices or valve openings that even out parallel tubes",
     "new": "write a starting model",
     "convert": "turn an EPANET file into a model file, or TOML into JSON and back",
     "schema": "print the JSON Schema of the model file",

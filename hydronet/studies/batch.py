@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hydronet.arrays import Array, Index, Mask
-from hydronet.components import TubeBank
+from hydronet.components import Tube, TubeBank
 from hydronet.errors import HydronetError, ModelError
 from hydronet.network import Network
 from hydronet.network.paths import Part, by_part
@@ -25,6 +25,7 @@ Inputs = Mapping[str, Sequence[Any] | Array]
 # Edges, and cells along tubes, in all the cases that are solved at once: arrays of this length stay in the cache.
 _EDGES_AT_ONCE = 24_000
 _CELLS_AT_ONCE = 100_000
+_NO_FACTORS: TubeFactors = {}
 
 
 class Evaluated(NamedTuple):
@@ -37,7 +38,11 @@ class Evaluated(NamedTuple):
 
 
 def evaluate(
-    network: Network, inputs: Inputs, outputs: Sequence[str], tube_factors: TubeFactors = {}, cells: int | None = None
+    network: Network,
+    inputs: Inputs,
+    outputs: Sequence[str],
+    tube_factors: TubeFactors = _NO_FACTORS,
+    cells: int | None = None,
 ) -> Evaluated:
     """Solve every case. Only a wrong path or a wrong `cells` is raised."""
     for path in outputs:
@@ -55,7 +60,7 @@ def evaluate(
 
 
 def packings(
-    network: Network, inputs: Inputs, tube_factors: TubeFactors = {}
+    network: Network, inputs: Inputs, tube_factors: TubeFactors = _NO_FACTORS
 ) -> tuple[list[tuple[Index, Packed]], dict[int, HydronetError]]:
     """The cases in groups that share a structure, each packed, and the errors of the cases that are impossible."""
     cases = _count(inputs, tube_factors)
@@ -131,7 +136,7 @@ def _cells_in(packed: Packed, resolution: Resolution) -> int:
     return packed.edges + sum(
         len(group.edges) * resolution.cells
         for group in packed.groups
-        if (heated and hasattr(group.law, "heat")) or getattr(group.law, "varies_along", False)
+        if isinstance(group.law, Tube) and (heated or group.law.varies_along)
     )
 
 

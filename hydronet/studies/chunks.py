@@ -3,7 +3,7 @@
 import sys
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import ExitStack, closing
 from typing import Any
@@ -57,7 +57,7 @@ def evaluate_in_chunks(
     weight: int,
     executor: Executor | None = None,
     cells: int | None = None,
-) -> Iterator[tuple[slice, Evaluated]]:
+) -> Generator[tuple[slice, Evaluated], None, None]:
     """The chunks depend on `weight` alone, so every executor gives the same numbers. Close it to stop early."""
     if executor is not None and not hasattr(executor, "submit"):
         raise ModelError(f"executor must be a concurrent.futures.Executor, not {quoted(executor)}.")
@@ -89,7 +89,9 @@ def joined(pieces: Sequence[Evaluated]) -> Evaluated:
     )
 
 
-def _in_order(jobs: Iterable[tuple[Any, ...]], executor: Executor | None, most: int) -> Any:
+def _in_order(
+    jobs: Iterable[tuple[Any, ...]], executor: Executor | None, most: int
+) -> Generator[Evaluated, None, None]:
     if executor is None:
         yield from (evaluate(*job) for job in jobs)
         return

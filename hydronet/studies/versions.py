@@ -5,13 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hydronet.arrays import Index
+from hydronet.arrays import Array, Index
 from hydronet.components import Component, TubeBank
 from hydronet.components.stacking import form, stack
 from hydronet.element import Element
 from hydronet.errors import ModelError
+from hydronet.fields import Measure
 from hydronet.network import Network, Node
 from hydronet.network.paths import Input, changed_part
+
+_PLAIN = (float, int, str)
 
 
 class Versions(NamedTuple):
@@ -22,7 +25,7 @@ class Versions(NamedTuple):
     of_case: Index
 
 
-def versions_of(network: Network, inputs: Sequence[Input], columns: Sequence[Sequence[Any]]) -> Versions:
+def versions_of(network: Network, inputs: Sequence[Input], columns: Sequence[Sequence[Any] | Array]) -> Versions:
     """`inputs` all lie in one part, and `columns` holds the values of each by case."""
     first_cases, of_case = distinct_rows([_codes(column) for column in columns])
     rows = list(zip(*(_picked(column, first_cases) for column in columns), strict=True))
@@ -46,19 +49,17 @@ def distinct_rows(codes: Sequence[Index]) -> tuple[Index, Index]:
     return first, which
 
 
-def _codes(column: Sequence[Any]) -> Index:
+def _codes(column: Sequence[Any] | Array) -> Index:
     """Equal for equal values. A litre is no kilogram, and True is no number."""
     if isinstance(column, np.ndarray) and column.ndim == 1 and column.dtype.kind in "fiu":
         return np.unique(column, return_inverse=True)[1]
-    values, seen = list(column), dict[Hashable, int]()
-    keys = (
-        (type(value), value, getattr(value, "kind", None)) if isinstance(value, float | int | str) else id(value)
-        for value in values
+    values = list(column)
+    return _numbered(
+        [(type(one), one, getattr(one, "kind", None)) if isinstance(one, _PLAIN) else id(one) for one in values]
     )
-    return np.array([seen.setdefault(key, len(seen)) for key in keys])
 
 
-def _picked(column: Sequence[Any], cases: Index) -> list[Any]:
+def _picked(column: Sequence[Any] | Array, cases: Index) -> list[Any]:
     return column[cases].tolist() if isinstance(column, np.ndarray) else [column[case] for case in cases.tolist()]
 
 
@@ -101,10 +102,8 @@ def _has_only_readers(kind: type[Element], names: Sequence[str]) -> bool:
     rules = kind.__pydantic_decorators__
     if rules.field_validators or rules.model_validators or kind.__pydantic_post_init__:
         return False
-    notes = [note for name in names for note in kind.model_fields[name].metadata]
-    return kind.__init__ is Element.__init__ and all(
-        any(note in kind.readers(name) for name in names) for note in notes
-    )
+    notes = (note for name in names for note in kind.model_fields[name].metadata)
+    return kind.__init__ is Element.__init__ and all(isinstance(note, Measure) for note in notes)
 
 
 def _families(versions: list[Any], inputs: Sequence[Input], alike: bool) -> Index:
@@ -117,36 +116,22 @@ def _families(versions: list[Any], inputs: Sequence[Input], alike: bool) -> Inde
     if inputs[0].part == ("model", "fluid"):
         family[places] = _numbered(valid)
         return family
-    if (
-        alike
-        and not any(found.measure and found.measure.alternative for found in inputs)
-        and _all_stated(valid, inputs)
-    ):
-        forms = np.zeros(len(valid), dtype=int)
+    if alike and not isinstance(valid[0], TubeBank):
+        changed = ([form(version.__dict__[found.steps[0]]) for version in valid] for found in inputs)
+        forms = distinct_rows([_numbered(column) for column in changed])[1]
     else:
         forms = _numbered(list(map(_layout, valid)))
     family[places] = 2 * forms + _is_cut(valid, forms)
     return family
 
 
-def _all_stated(versions: Sequence[Element], inputs: Sequence[Input]) -> bool:
-    return not isinstance(versions[0], TubeBank) and all(
-        None not in [version.__dict__[found.steps[0]] for version in versions]  # type: ignore[index]
-        for found in inputs
-    )
-
-
-def _numbered(keys: Sequence[Hashable]) -> Index:
+def _numbered(keys: Sequence[Any]) -> Index:
     seen: dict[Hashable, int] = {}
     return np.array([seen.setdefault(key, len(seen)) for key in keys])
 
 
 def _layout(version: Any) -> Hashable:
-    if isinstance(version, TubeBank):
-        return form(version), version.tubes
-    if isinstance(version, Node):
-        return tuple(map(form, version.__dict__.values()))
-    return form(version)
+    return form(version), version.tubes if isinstance(version, TubeBank) else None
 
 
 def _is_cut(versions: Sequence[Any], forms: Index) -> Index:
