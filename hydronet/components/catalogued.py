@@ -71,11 +71,7 @@ class CataloguedTube(Tube):
                 raise ModelError(f"correlation {name} needs {error}, but a {self.type} has only {offered}.") from None
             except (TypeError, ValueError, ArithmeticError) as error:
                 raise ModelError(f"correlation {name} must work on NumPy arrays, but it raised: {error}") from None
-            if not (rising := np.isfinite(drop[1:]) & (np.diff(drop) > 0) & (drop[:-1] > 0)).all():
-                raise ModelError(
-                    f"with correlation {name} the drop does not rise with the flow near a Reynolds number of "
-                    f"{figures(reynolds[rising.argmin(), 0])}. Check its formula, or narrow its range."
-                )
+            _check_curve(name, reynolds.ravel(), drop)
 
     def alternatives(self) -> list[str]:
         return list(LAWS[self.family])
@@ -124,3 +120,16 @@ class CataloguedTube(Tube):
             for use in self.uses(local, self.known(local))
         )
         return reduce(np.maximum, errors, np.zeros_like(local.reynolds))
+
+
+def _check_curve(name: str, reynolds: Array, drop: Array) -> None:
+    with np.errstate(all="ignore"):
+        exponent = np.diff(np.log(drop)) / np.diff(np.log(reynolds))
+        # A bend in the curve lies between its neighbours in steepness; a jump stands above both.
+        jumps = exponent[1:-1] > np.maximum(exponent[:-2], exponent[2:]) + 1
+    for fault, where in (("does not rise with the flow", ~(exponent[1:-1] > 0)), ("jumps", jumps)):
+        if where.any():
+            raise ModelError(
+                f"with correlation {name} the drop {fault} near a Reynolds number of "
+                f"{figures(reynolds[where.argmax() + 2], 2)}. Check its formula, or narrow its range."
+            )

@@ -9,7 +9,7 @@ import numpy as np
 
 from hydronet import limits, units
 from hydronet.arrays import Array, Values
-from hydronet.element import Element
+from hydronet.element import Element, plain_keys
 from hydronet.errors import ModelError, located, quoted
 from hydronet.fields import Choice, Count, Length, Measure, Reader, is_list
 
@@ -45,7 +45,7 @@ class Fitting(Element):
 
     def check(self) -> None:
         if self.type in CHANGES_OF_BORE and self.diameter is None:
-            raise ModelError(f'needs the wider bore. Write {{ type = "{self.type}", diameter = "80 mm" }}.')
+            raise ModelError(f'needs the wider bore. Write fittings = {{ {self.type} = {{ diameter = "80 mm" }} }}.')
         if self.type not in CHANGES_OF_BORE and (self.diameter or self.angle):
             raise ModelError(f"diameter and angle are for a reducer or an expander. Take them off {self.type}.")
 
@@ -105,34 +105,43 @@ class Fittings:
             turbulent, viscous = turbulent + item.count * fast, viscous + item.count * slow
         return turbulent[places], viscous
 
-    def to_list(self) -> list[Any]:
-        """As a model file holds them."""
-        return [item.type if len(item.given()) == 1 else item.to_dict() for item in self.items]
+    def as_written(self) -> list[str] | dict[str, Any]:
+        stated = [(item.type, item.to_dict()) for item in self.items]
+        if all(len(fields) == 1 for _, fields in stated):
+            return [name for name, _ in stated]
+        details = {name: {key: value for key, value in fields.items() if key != "type"} for name, fields in stated}
+        return {name: fields["count"] if list(fields) == ["count"] else fields for name, fields in details.items()}
 
     def __str__(self) -> str:
         return ", ".join(item.type if item.count == 1 else f"{item.count} × {item.type}" for item in self.items)
 
 
 class FittingsReader(Reader):
-    """Reads a list of names and tables, or one table of counts by name."""
+    """Reads a list of names, or a table that gives each name a count or a table of its fields."""
 
     def read(self, given: Any) -> Fittings:
         if isinstance(given, Fittings):
             return given
         if isinstance(given, Mapping):
-            given = [given] if "type" in given else [{"type": name, "count": count} for name, count in given.items()]
-        entries = [given] if isinstance(given, str) else given
-        if not is_list(entries):
-            raise ModelError(f'must be a list like ["entrance", "elbow_90"], not {quoted(given)}.')
+            entries = [(name, _details(value)) for name, value in plain_keys(given).items()]
+        elif is_list(names := [given] if isinstance(given, str) else given) and all(isinstance(n, str) for n in names):
+            entries = [(name, {}) for name in names]
+        else:
+            raise ModelError(
+                f'must be names like ["entrance", "exit"] or a table like {{ elbow_90 = 4 }}, not {quoted(given)}.'
+            )
         if len(entries) > limits.CURVE_POINTS:
-            raise ModelError(f"has {len(entries):,} entries; the limit is {limits.CURVE_POINTS:,}. Use count.")
+            raise ModelError(f"has {len(entries):,} entries; the limit is {limits.CURVE_POINTS:,}. Give counts.")
         items = []
-        for place, entry in enumerate(entries, 1):
-            with located(f"entry {place}"):
-                items.append(Fitting.from_fields({"type": entry} if isinstance(entry, str) else entry))
+        for name, details in entries:
+            with located(quoted(name)):
+                items.append(Fitting.from_fields(details | {"type": name}))
         return Fittings(tuple(items))
 
     def json_schema(self) -> dict[str, Any]:
         name = {"enum": list(FITTING_TYPES)}
-        counts = {"type": "object", "propertyNames": name}
-        return {"anyOf": [{"type": "array", "items": {"anyOf": [name, Fitting.model_json_schema()]}}, counts]}
+        return {"anyOf": [{"type": "array", "items": name}, {"type": "object", "propertyNames": name}]}
+
+
+def _details(given: Any) -> dict[str, Any]:
+    return plain_keys(given) if isinstance(given, Mapping) else {"count": given}

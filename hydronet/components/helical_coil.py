@@ -1,5 +1,6 @@
 """A tube wound on a cylinder."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Annotated, ClassVar
 
@@ -12,7 +13,7 @@ from hydronet.correlations.helical import curvature_diameter, turn_diameter
 from hydronet.errors import ModelError
 from hydronet.fields import Choice, Length, LengthOrZero, Measure
 
-PITCH_CORRECTIONS = {
+PITCH_CORRECTIONS: dict[str, Callable[[Values, Values], Values]] = {
     "curvature": curvature_diameter,
     "turn_length": turn_diameter,
     "none": lambda coil_diameter, pitch: coil_diameter,

@@ -58,7 +58,8 @@ def _excesses(use: Use, known: Quantities) -> Iterator[_Excess]:
 def _message(excesses: list[_Excess], tube: int) -> str:
     """Pieces of a law often share a range, which is then named once."""
     clauses: dict[str, list[str]] = {}
-    said, cautions = set(), {}
+    cautions: dict[str | None, None] = {}
+    said = set()
     for excess in excesses:
         if np.isfinite(excess.worst[tube]) and (clause := excess.clause(tube)) not in said:
             said.add(clause)

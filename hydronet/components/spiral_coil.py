@@ -55,7 +55,7 @@ class SpiralCoil(Coil):
         )
         if self.pitch < self.diameter:
             raise ModelError(f"pitch ({pitch}) must be at least diameter ({bore}), or the turns overlap.")
-        if self.diameter / 2 * max(1 / self.inner_radius, self.path.curvature(self.inner_radius)) >= 1:
+        if self.diameter / 2 * np.maximum(1 / self.inner_radius, self.path.curvature(self.inner_radius)) >= 1:
             raise ModelError(f"inner_radius ({radius}) is too tight for a tube of diameter {bore}. Widen it.")
         if not 1e-3 <= self.path.turns <= limits.TURNS:
             raise ModelError(
@@ -135,7 +135,8 @@ class SpiralCoil(Coil):
         if self.correlation == "kubair_kuloor":
             return across(self.pieces, limit)
         laminar, turbulent = self.pieces
-        return [Span(laminar, as_laminar, end=0.98 * limit), Span(turbulent, as_turbulent, start=1.02 * limit)]
+        end = laminar.valid["reynolds"][1]
+        return [Span(laminar, as_laminar, end=end), Span(turbulent, as_turbulent, start=limit**2 / end)]
 
     def friction_factor(self, local: Local) -> Array:
         if self.corrugation_depth is None:

@@ -75,7 +75,7 @@ class Tube(Component):
             self.fittings.check_on(self.diameter)
 
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | ({} if self.fittings is None else {"fittings": self.fittings.to_list()})
+        return super().to_dict() | ({} if self.fittings is None else {"fittings": self.fittings.as_written()})
 
     @property
     def path_length(self) -> Values:

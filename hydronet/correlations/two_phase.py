@@ -14,6 +14,7 @@ from hydronet.correlations.sources import FLUIDS
 ROUNDED_QUALITY = 1e-3
 # Below this, in kg/m²s, a multiplier stays as it is, so that friction is linear through zero flow.
 LEAST_MASS_FLUX = 0.1
+_NEARLY_ONE_PHASE = 0.2
 _TINY = 1e-300
 
 
@@ -59,7 +60,9 @@ def friedel(
         - 0.0454 * np.log(froude)
         + 0.035 * np.log(np.maximum(inverse_weber, _TINY))
     ) * (3.24 * _rounding(quality, 0.78) * _rounding(wetness, 0.224))
-    return (wetness * wetness + interaction) * liquid_friction + quality * quality * vapour_friction
+    mixed = (wetness * wetness + interaction) * liquid_friction + quality * quality * vapour_friction
+    # At the critical point the formula would give as little as half of either phase's friction.
+    return np.maximum(mixed, np.minimum(liquid_friction, vapour_friction))
 
 
 @correlation(f"Müller-Steinhagen and Heck (1986), in {FLUIDS}")
@@ -71,6 +74,11 @@ def muller_steinhagen_heck(quality: Array, liquid_friction: Array, vapour_fricti
     """
     straight = liquid_friction + 2 * quality * (vapour_friction - liquid_friction)
     mixed = straight * _rounded_power(1 - quality, 1 / 3) + vapour_friction * (quality * quality * quality)
+    # The formula is up to 23 % off where the phases become one, so it fades out as their frictions meet.
+    gap, reach = np.abs(vapour_friction - liquid_friction), _NEARLY_ONE_PHASE * liquid_friction
+    if np.any(gap < reach):
+        between = (1 - quality) * liquid_friction + quality * vapour_friction
+        mixed = between + (mixed - between) * smoothstep(np.minimum(gap, reach) / (reach + _TINY))
     return np.maximum(mixed, 0.5 * np.minimum(liquid_friction, vapour_friction))
 
 

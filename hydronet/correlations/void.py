@@ -15,8 +15,8 @@ def _with_slip(quality: Array, liquid_weight: Array) -> Array:
 def homogeneous(quality: Array, liquid_density: Array, vapour_density: Array) -> Array:
     """Void fraction where both phases move at one speed.
 
-    >>> float(homogeneous(0.5, 900, 100))
-    0.9
+    >>> float(homogeneous(0.5, 600, 200))
+    0.75
     """
     return _with_slip(quality, vapour_density / liquid_density)
 
