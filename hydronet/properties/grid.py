@@ -38,7 +38,10 @@ class PressureAxis:
     def pressure(self, row: int) -> float:
         offset = row - self._critical_row
         stretched = offset / (self._scale_below if offset < 0 else self._scale_above)
-        return min(self._critical * exp(copysign((sqrt(_CROWDING**2 / 4 + stretched) - _CROWDING / 2) ** 2, offset)), self._highest)
+        return min(
+            self._critical * exp(copysign((sqrt(_CROWDING**2 / 4 + stretched) - _CROWDING / 2) ** 2, offset)),
+            self._highest,
+        )
 
     def locate(self, pressure: Array) -> tuple[Index, Array]:
         """The row below each pressure, and the share of the way to the next."""

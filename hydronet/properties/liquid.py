@@ -6,9 +6,10 @@ import numpy as np
 
 from hydronet.arrays import ZERO_CELSIUS, Array, Mask, Values
 from hydronet.properties.fluid import Fluid, State
+from hydronet.properties.pointwise import pointwise
 from hydronet.properties.validity import Validity
 
-NOMINAL_HEAT_CAPACITY = 4000.0
+_NOMINAL_HEAT_CAPACITY = 4000.0
 # Expansion may add this share to the slope of h against T. Any more, and the fluid is no liquid at that pressure.
 _MOST_EXPANSION_WORK = 0.2
 _MOST_ITERATIONS = 40
@@ -24,7 +25,7 @@ class ConstantLiquid(Fluid):
     ) -> None:
         self.knows_heat = heat_capacity is not None
         self._density, self._viscosity = float(density), float(viscosity)
-        self._heat_capacity = float(heat_capacity or NOMINAL_HEAT_CAPACITY)
+        self._heat_capacity = float(heat_capacity or _NOMINAL_HEAT_CAPACITY)
         self._vapour_pressure = float(vapour_pressure or 0.0)
 
     def state(self, pressure: Array, enthalpy: Array) -> State:
@@ -60,10 +61,15 @@ class Columns(NamedTuple):
     vapour_pressure: Values = None
 
 
+def each_kelvin(coldest: float, hottest: float) -> Array:
+    """Rows close enough for a table to stand in for a formula."""
+    return np.linspace(coldest, hottest, int(hottest - coldest) + 2)
+
+
 class TabulatedLiquid(Fluid):
     """Straight lines join the rows: of viscosity in its logarithm, of vapour pressure in its logarithm against 1 / T.
 
-    Beyond the table the nearest row holds. Enthalpy counts from the first row.
+    Beyond the table the nearest row holds. So the integral of cp can start at 0 °C, as that of constants does.
     """
 
     def __init__(self, name: str, source: str, columns: Columns, *, freezes: bool = False) -> None:
@@ -73,9 +79,9 @@ class TabulatedLiquid(Fluid):
         self._density = density = np.array(columns.density, dtype=float)
         self._log_viscosity = np.log(columns.viscosity)
         self._vapour_pressure = columns.vapour_pressure
-        capacity = np.zeros_like(rows) + (columns.heat_capacity if self.knows_heat else NOMINAL_HEAT_CAPACITY)
+        capacity = np.zeros_like(rows) + (columns.heat_capacity if self.knows_heat else _NOMINAL_HEAT_CAPACITY)
         steps = np.diff(rows)
-        self._heat = np.append(0.0, np.cumsum(steps * (capacity[1:] + capacity[:-1]) / 2))
+        self._heat = np.cumsum([capacity[0] * (rows[0] - ZERO_CELSIUS), *(steps * (capacity[1:] + capacity[:-1]) / 2)])
         capacity_slope, density_slope = np.diff(capacity) / steps, np.diff(density) / steps
         # One piece lies before each row and one after the last. The two at the ends are level.
         starts = [np.append(column[0], column) for column in (rows, self._heat, capacity, density)]
@@ -91,14 +97,17 @@ class TabulatedLiquid(Fluid):
         return self.liquid(pressure, self.temperature(pressure, enthalpy))
 
     def temperature(self, pressure: Array, enthalpy: Array) -> Array:
+        return pointwise(self._invert, pressure, enthalpy)[0]
+
+    def _invert(self, pressure: Array, enthalpy: Array) -> list[Array]:
         temperature = np.interp(enthalpy - pressure * self._typical_volume, self._heat, self._rows)
         for _ in range(_MOST_ITERATIONS):
             reached, slope = self._enthalpy_and_slope(pressure, temperature)
             step = (enthalpy - reached) / slope
             temperature = temperature + step
-            if not (np.abs(step) > 1e-10 * (np.abs(temperature) + self._rows[0])).any():
+            if not (np.abs(step) > 1e-8 * (np.abs(temperature) + self._rows[0])).any():
                 break
-        return temperature
+        return [temperature]
 
     def enthalpy(self, pressure: Array, temperature: Array) -> Array:
         return self._enthalpy_and_slope(pressure, temperature)[0]

@@ -114,15 +114,17 @@ class Table:
 
     def _fill(self, first: int) -> None:
         fields, lines = zip(*(self._sampled_row(first + row) for row in _SAMPLED_ROWS), strict=True)
-        temperature, log_volume, log_viscosity = _across_band(fields).transpose(1, 0, 2)
-        cold, liquid, vapour, hot, tension = _across_band(lines).T
+        weights = _band_weights(np.array([vapour - liquid for _, liquid, vapour, *_ in lines]))
+        # Not a matrix product, whose round-off may differ between columns that are equal.
+        temperature, log_volume, log_viscosity = np.einsum("sr,sfc->frc", weights, np.array(fields))
+        cold, liquid, vapour, hot, tension = np.einsum("sr,sl->lr", weights, np.array(lines))
         rows = slice(first, first + ROWS_IN_BAND + 1)
         saturated = [self._enthalpies.saturated_liquid, self._enthalpies.saturated_vapour]
         # Past the ends temperature carries on, and so does the vapour's expansion. All else is held.
         temperature = _extended(_rising(temperature, saturated[0]), 1.0, 1.0)
         volume, fluidity = _extended(np.exp(log_volume), 0.0, 1.0), _extended(np.exp(-log_viscosity), 0.0, 0.0)
         self._fields[:, rows] = temperature, volume, fluidity
-        self._lines[:4, rows] = cold, liquid, np.maximum(vapour, liquid), hot
+        self._lines[:4, rows] = cold, liquid, vapour, hot
         self._lines[4:, rows] = *volume.T[saturated], *fluidity.T[saturated], np.abs(tension) ** (1 / _TENSION_POWER)
         self._line_rises[:, first : first + ROWS_IN_BAND] = np.diff(self._lines[:, rows])
         self._ready[first : first + ROWS_IN_BAND] = True
@@ -148,14 +150,13 @@ def _refined(states: Array, shares: Array) -> Array:
     return by_cubics(known, np.vstack([states[1], np.log(states[2:])]), shares)
 
 
-@cache
-def _band_weights() -> Array:
-    return lagrange_weights(np.array(_SAMPLED_ROWS, dtype=float), np.arange(ROWS_IN_BAND + 1.0))
-
-
-def _across_band(samples: tuple[Array, ...]) -> Array:
-    # Not a matrix product, whose round-off may differ between columns that are equal.
-    return np.einsum("sr,s...->r...", _band_weights(), np.array(samples))
+def _band_weights(latent_heat: Array) -> Array:
+    """What each sampled row adds to each row: by one polynomial, unless that would make the saturation lines cross."""
+    sampled, rows = np.array(_SAMPLED_ROWS, dtype=float), np.arange(ROWS_IN_BAND + 1.0)
+    weights = lagrange_weights(sampled, rows)
+    if (latent_heat @ weights).min() >= 0:
+        return weights
+    return np.array([np.interp(rows, sampled, one) for one in np.eye(len(sampled))])
 
 
 def _rising(temperature: Array, liquid_columns: int) -> Array:
