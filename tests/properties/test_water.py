@@ -62,7 +62,7 @@ def test_states_everywhere_and_beside_saturation(lowest, highest, relative, kelv
 
 @pytest.mark.parametrize(
     ("lowest", "highest", "relative", "joules"),
-    [(612, 16e6, 1e-4, 20), (16e6, 21e6, 1e-3, 500), (21e6, 22.06e6, 0.03, 13e3)],
+    [(612, 16e6, 1e-4, 20), (16e6, 21e6, 1e-3, 500), (21e6, 22.06e6, 0.01, 5e3)],
 )
 def test_saturation(lowest, highest, relative, joules):
     pressure = pressures(lowest, highest)
