@@ -11,7 +11,7 @@ from hydronet.arrays import Array, Index, Mask
 from hydronet.solver.linear import Entries, Solver, factorise
 from hydronet.solver.newton import Point
 from hydronet.solver.packed import Packed
-from hydronet.solver.valves import OPEN, Reading, Rows, Valves
+from hydronet.solver.valves import GIVES, OPEN, Reading, Rows, Valves
 
 ROUND_OFF = 1e-15
 LEAST_FLOW_SCALE = 1e-9
@@ -51,7 +51,7 @@ class Equations(Generic[B]):
         self.shut = np.flatnonzero(packed.shut)
         switches = any(group.law.allowed_direction or hasattr(group.law, "held_field") for group in packed.groups)
         self.valves = Valves(packed) if switches else None
-        self.giving = True
+        self.give, self.giving = GIVES[0], True
         # Whether a step may use the faster and less exact of a subclass's ways.
         self.short_cuts = True
 
@@ -165,7 +165,7 @@ class Equations(Generic[B]):
         rows = None
         if self.valves and self.valves.states.any():
             edges = self.valves.edges
-            rows = self.valves.rows(self.reading(x, loss, gravity, density), self.resistance, self.giving)
+            rows = self.valves.rows(self.reading(x, loss, gravity, density), self.resistance, self.give, self.giving)
             residual[:, edges] = np.where(self.valves.states == OPEN, residual[:, edges], rows.residual)
         return Balance(x, residual, loss, gravity, density, supply, rows)
 

@@ -8,6 +8,7 @@ import numpy as np
 from hydronet.arrays import Array, Index, Mask
 from hydronet.solver.equations import Balance, Equations
 from hydronet.solver.newton import Outcome, newton, relax
+from hydronet.solver.valves import GIVES
 
 B = TypeVar("B", bound=Balance)
 Method = Callable[[Equations[B], Array], Outcome[B]]
@@ -43,13 +44,21 @@ def settle(equations: Equations[B], x: Array, method: Method[B]) -> Outcome[B]:
 
 def finish(equations: Equations[B], x: Array, trusted: int = 0) -> Outcome[B]:
     """Settle to the full tolerance, and then take the give out of the valves."""
-    equations.giving = True
-    outcome = settle(equations, x, lambda part, start: persist(part, start, TOLERANCE, trusted))
-    equations.giving = False
-    if not equations.valves or not equations.valves.states.any():
-        return outcome
-    exact = newton(equations, outcome.point.x, TOLERANCE, most=12)
-    return Outcome(exact.point, outcome.converged & exact.converged, outcome.iterations + exact.iterations)
+    iterations = np.zeros(len(x), dtype=int)
+    for give in GIVES:
+        equations.give, equations.giving = give, True
+        outcome = settle(equations, x, lambda part, start: persist(part, start, TOLERANCE, trusted))
+        equations.giving, iterations = False, iterations + outcome.iterations
+        if not equations.valves or not equations.valves.states.any():
+            return outcome._replace(iterations=iterations)
+        exact = newton(equations, outcome.point.x, TOLERANCE, most=12)
+        iterations += exact.iterations
+        converged = outcome.converged & exact.converged
+        # Where the give hides a flow, pressures stay sane. Where settings contradict each other, they do not.
+        if (converged | ~outcome.converged | ~_is_sane(equations, outcome.point.x, x)).all():
+            break
+        x, trusted = outcome.point.x, 0
+    return Outcome(exact.point, converged, iterations)
 
 
 def persist(equations: Equations[B], x: Array, tolerance: float, trusted: int = 0) -> Outcome[B]:

@@ -50,10 +50,13 @@ class Solved:
 
     @cached_property
     def flow(self) -> Array:
-        """What is below round-off of the largest flow is none."""
+        """Round-off is no flow, least of all the wrong way through a check valve."""
         flow = self.point.x[:, self.equations.flows]
         noise = 1e-15 * np.maximum(np.abs(flow).max(axis=1, keepdims=True), 1e-3)
-        return np.where((self.status == CLOSED) | (np.abs(flow) < noise), 0.0, flow)
+        none = (self.status == CLOSED) | (np.abs(flow) < noise)
+        if valves := self.equations.valves:
+            none[:, valves.edges] |= valves.direction * flow[:, valves.edges] < 0
+        return np.where(none, 0.0, flow)
 
     @cached_property
     def pressure(self) -> Array:

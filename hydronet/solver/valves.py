@@ -16,8 +16,8 @@ from hydronet.solver.packed import Packed
 
 OPEN, CLOSED, ACTIVE = 0, 1, 2
 # While states are tried, each valve gives way this little. A wrong state then shows as a large pressure or flow of
-# the telling sign instead of as a singular matrix.
-GIVE = 1e-9
+# the telling sign instead of as a singular matrix. The second is for flows so small that the first would leak them.
+GIVES = (1e-9, 1e-14)
 
 
 class Reading(NamedTuple):
@@ -73,17 +73,17 @@ class Valves:
             -np.inf,
         )
 
-    def rows(self, reading: Reading, resistance: Array, giving: bool) -> Rows:
+    def rows(self, reading: Reading, resistance: Array, give: float, giving: bool) -> Rows:
         """`resistance` is each case's typical pressure over flow. The slopes always give way, the residuals may not."""
         closed = self.states == CLOSED
         fixes_flow = closed | self.holds_flow
         excess = np.where(closed, resistance * reading.mass_flow, self._excess(reading, resistance))
-        droop = np.where(fixes_flow, 0.0, GIVE * resistance)
-        slack = GIVE * reading.across - droop * reading.mass_flow if giving else 0.0
+        droop = np.where(fixes_flow, 0.0, give * resistance)
+        slack = give * reading.across - droop * reading.mass_flow if giving else 0.0
         return Rows(
             slack - excess,
-            GIVE + (~closed & (self.holds_inlet | self.holds_loss)),
-            GIVE + (~closed & (self.holds_outlet | self.holds_loss)),
+            give + (~closed & (self.holds_inlet | self.holds_loss)),
+            give + (~closed & (self.holds_outlet | self.holds_loss)),
             np.where(fixes_flow, resistance, droop),
         )
 
@@ -92,14 +92,18 @@ class Valves:
         slight = 1e-8 * pressure_scale
         excess = self._excess(reading, pressure_scale / flow_scale)
         throttling = reading.across - reading.open_loss
-        backward = self.direction * reading.mass_flow < -1e-11 * flow_scale
+        # What leaks through valves that give way must not shut a pump that stands against a dead end.
+        leaks = GIVE * np.minimum(np.abs(reading.across) / pressure_scale, 10.0) * (self.states != OPEN)
+        backward = self.direction * reading.mass_flow < -(1e-11 + 2 * leaks.sum(axis=1, keepdims=True)) * flow_scale
         pushed_open = (self.direction * throttling > slight) & (excess < -slight)
         is_open, is_closed = self.states == OPEN, self.states == CLOSED
+        # With a dead end behind it, a valve may miss its setting although it passes nothing.
+        spent = (self.direction != 0) & ~is_open & (excess > slight) & (reading.mass_flow < 1e-11 * flow_scale)
         return np.select(
             [
                 is_closed & pushed_open & (throttling > -excess) & ~self.holds_flow,
                 is_closed & pushed_open,
-                is_closed | backward,
+                is_closed | backward | spent,
                 is_open & (excess > slight),
                 ~is_open & (throttling < -slight),
             ],

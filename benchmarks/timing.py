@@ -1,0 +1,28 @@
+"""Time and memory of one piece of work."""
+
+import gc
+import time
+import tracemalloc
+
+
+def best_time(run, prepare, repeats):
+    """The least processor time of `run(prepare())`, and its last answer. A first call, which warms up, is left out."""
+    times = []
+    for _ in range(repeats + 1):
+        prepared = prepare()
+        gc.collect()
+        start = time.process_time()
+        answer = run(prepared)
+        times.append(time.process_time() - start)
+    return min(times[1:] or times), answer
+
+
+def peak_bytes(run):
+    """The most memory that Python and NumPy held during the call. Matrix factors in C libraries are not seen."""
+    gc.collect()
+    tracemalloc.start()
+    try:
+        run()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
