@@ -22,6 +22,7 @@ _HOMES = {
     "studies.sensitivity": "sensitivity",
     "studies.size": "size",
     "studies.balance": "balance",
+    "studies.uncertainty": "uncertainty",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 _MODULES = ("correlations", "fields", "plots", "units")

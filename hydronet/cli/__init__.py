@@ -21,6 +21,7 @@ COMMANDS = {
     "correlations": "list the correlations, with their sources and ranges",
     "size": "find the inputs that meet targets",
     "balance": "find the orifices or valve openings that even out parallel tubes",
+    "uncertainty": "put bands on outputs, from tolerances and the laws' scatter",
     "new": "write a starting model",
     "convert": "turn an EPANET file into a model file, or TOML into JSON and back",
     "schema": "print the JSON Schema of the model file",

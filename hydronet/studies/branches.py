@@ -31,7 +31,7 @@ class Branches(NamedTuple):
     weights: Array
 
     def total(self, by_edge: Array) -> Array:
-        return np.bincount(self.branch_of, self.weights * by_edge[self.members], len(self.throttled))
+        return np.bincount(self.branch_of, self.weights * by_edge[self.members], len(self.throttled)).astype(float)
 
 
 def edges_to_throttle(network: Network, names: Sequence[str] | None) -> list[str]:

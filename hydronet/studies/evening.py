@@ -87,10 +87,8 @@ def evened(start: Solved, branches: Branches, throttles: Throttles, equal: str, 
         last, settings = settings, throttles.settings_for(wanted, flow)
         if (short := (settings == last) & (wanted - throttles.drops(settings, flow) > 10 * tolerance)).any():
             branch = int(short.argmax())
-            raise SolveError(
-                f"{quoted(throttles.label(branch))} cannot add the {units.show(wanted[branch], units.PRESSURE_DIFFERENCE)} "
-                "that it would have to, even when almost shut. Give it a smaller Kv."
-            )
+            name, drop = quoted(throttles.label(branch)), units.show(wanted[branch], units.PRESSURE_DIFFERENCE)
+            raise SolveError(f"{name} must add {drop}, but cannot even when almost shut. Give it a smaller Kv.")
         x, shares = state.point.x, shares * correction
     cause = state.faults[0].faults[0] if state.faults else "the settings do not settle. Try equal flow instead."
     raise SolveError(f"no even split was found: {cause}")
@@ -98,7 +96,7 @@ def evened(start: Solved, branches: Branches, throttles: Throttles, equal: str, 
 
 def heat_of(packed: Packed, branches: Branches) -> Array:
     """The stated heat of each branch."""
-    return np.bincount(branches.branch_of, packed.heat[0, branches.members])
+    return np.bincount(branches.branch_of, packed.heat[0, branches.members]).astype(float)
 
 
 def is_two_phase(columns: Columns, branches: Branches) -> bool:

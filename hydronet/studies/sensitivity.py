@@ -100,7 +100,7 @@ def sensitivity(
         effects.sort(key=lambda effect: -abs(effect.effect))
         outputs[path] = Ranking(result.value(path) or 0.0, kind, tuple(effects))
     warnings = list(result.warnings)
-    if stuck := [item.path for item, known in zip(items, np.isfinite(slopes).all(axis=0), strict=True) if not known]:
+    if stuck := [item.path for item, column in zip(items, slopes.T, strict=True) if not np.isfinite(column).all()]:
         message = f"{listed(stuck)} cannot change alone without making the model or an output invalid, and is left out."
         warnings.append(ResultWarning("no_derivative", stuck[0], message))
     return Sensitivity(result, outputs, warnings)

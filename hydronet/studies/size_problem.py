@@ -11,7 +11,7 @@ from hydronet.errors import HydronetError, ModelError, SolveError, listed, locat
 from hydronet.fields import is_list
 from hydronet.network import Network
 from hydronet.results import Result, solve
-from hydronet.results.outputs import output_at
+from hydronet.results.outputs import OutputPath, output_at
 from hydronet.studies.batch import evaluate
 from hydronet.studies.numeric import NumericInput
 from hydronet.studies.slopes import Slopes, as_given
@@ -86,7 +86,7 @@ class Target(NamedTuple):
 def targets_in(network: Network, targets: Mapping[str, Any]) -> list[Target]:
     if not isinstance(targets, Mapping) or not targets:
         raise ModelError('targets must give outputs their values, like {"receiver.outlet_temperature": "75 degC"}.')
-    found, seen = [], {}
+    found, seen = [], dict[OutputPath, str]()
     for path, wanted in targets.items():
         output = output_at(network, path)
         if seen.setdefault(output, path) != path:

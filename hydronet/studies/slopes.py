@@ -20,7 +20,7 @@ from hydronet.studies.numeric import NumericInput
 MOST_DIRECTIONS_TIMES_SIZE = 100_000_000
 _WEIGHT_AT_ONCE = 50_000
 _MOST_DIRECTIONS_AT_ONCE = 32
-_RELATIVE_STEP = 1e-4
+_RELATIVE_STEP = 1e-5
 # Offsets and their weights, all of second order. The one-sided ones serve an input at its limit, and leave out the
 # limit itself, where a valve may be shut.
 _STENCILS = (((-1, 1), (-0.5, 0.5)), ((1, 2, 3), (-2.5, 4.0, -1.5)), ((-1, -2, -3), (2.5, -4.0, 1.5)))
@@ -86,7 +86,7 @@ class Slopes:
         for start in range(0, len(directions), at_once):
             left = np.arange(start, min(start + at_once, len(directions)))
             for offsets, weights in _STENCILS:
-                chosen = [directions[place] for place in left]
+                chosen = [directions[place] for place in left.tolist()]
                 steps = np.array([self._step(direction) for direction in chosen])
                 values = self._values(chosen, np.kron(np.diag(steps), np.array(offsets)[:, None]))
                 values = values.reshape(len(left), len(offsets), -1)
@@ -104,7 +104,7 @@ class Slopes:
     def _step_of(self, item: NumericInput) -> float:
         """Pressures and heights act through their differences, which may be far smaller than they are."""
         if item.kind is units.PRESSURE:
-            return _RELATIVE_STEP * min(item.stated(), self._drop)
+            return _RELATIVE_STEP * min(item.stated(), 10 * self._drop)
         if item.field == "elevation":
             return _RELATIVE_STEP * min(self._drop / (1e3 * GRAVITY), 10.0)
         is_relative = item.value and item.kind not in _CHANGE_BY_KIND

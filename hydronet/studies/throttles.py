@@ -19,7 +19,7 @@ _HALVINGS = 44
 
 
 class Throttles:
-    """One for each branch. A setting is a valve's opening, or else a bore: of an orifice, or of one at a tube's inlet."""
+    """One for each branch. A setting is a valve's opening, or the bore of an orifice, such as at a tube's inlet."""
 
     def __init__(self, network: Network, names: Sequence[str]) -> None:
         self._network, self.names = network, names
