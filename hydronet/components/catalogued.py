@@ -8,13 +8,13 @@ import numpy as np
 from hydronet.arrays import Array, Mask, Values
 from hydronet.components.base import Notice
 from hydronet.components.joining import Span, Use, joined, uses_of
+from hydronet.components.own_law import check_own_law
 from hydronet.components.ranges import out_of_range
 from hydronet.components.tube import Local, Tube
 from hydronet.correlations.catalogue import LAWS, Pieces, is_built_in
 from hydronet.correlations.quantities import Quantities
 from hydronet.correlations.straight import LAMINAR_END, TURBULENT_START
 from hydronet.errors import ModelError, listed, nearest, quoted
-from hydronet.units import figures
 
 # Taken as the relative error of a correlation whose source states none.
 ASSUMED_ERROR = 0.1
@@ -44,7 +44,7 @@ class CataloguedTube(Tube):
         if self.correlation not in (fitting := self.alternatives()):
             raise ModelError(self._why_unfit(fitting))
         if not is_built_in(self.family, self.correlation):
-            self._check_own_law()
+            check_own_law(self.stacked(), self.pieces[-1])
 
     def check_geometry(self) -> None:
         """Raise `ModelError` for a tube that cannot be built."""
@@ -55,23 +55,6 @@ class CataloguedTube(Tube):
         guess = None if is_known else nearest(self.correlation, fitting)
         hint = f" Did you mean {quoted(guess)}?" if guess else ""
         return f"correlation {quoted(self.correlation)} {fault}.{hint} Those that fit are {listed(fitting, 100)}."
-
-    def _check_own_law(self) -> None:
-        """A user's formula has not been through the tests that the published ones have."""
-        name, tube = quoted(self.correlation), self.stacked()
-        reynolds = np.geomspace(1e-3, 1e9, 1201)[:, None]
-        for position in (0.0, 1.0):
-            local = Local(reynolds, position, np.array(True), np.array(1e-6))
-            try:
-                with np.errstate(all="ignore"):
-                    drop = (tube.friction_factor(local) * reynolds**2).ravel()
-                    list(tube.range_notices(local))
-            except KeyError as error:
-                offered = listed(list(tube.known(local)), 100)
-                raise ModelError(f"correlation {name} needs {error}, but a {self.type} has only {offered}.") from None
-            except (TypeError, ValueError, ArithmeticError) as error:
-                raise ModelError(f"correlation {name} must work on NumPy arrays, but it raised: {error}") from None
-            _check_curve(name, reynolds.ravel(), drop)
 
     def alternatives(self) -> list[str]:
         return list(LAWS[self.family])
@@ -120,16 +103,3 @@ class CataloguedTube(Tube):
             for use in self.uses(local, self.known(local))
         )
         return reduce(np.maximum, errors, np.zeros_like(local.reynolds))
-
-
-def _check_curve(name: str, reynolds: Array, drop: Array) -> None:
-    with np.errstate(all="ignore"):
-        exponent = np.diff(np.log(drop)) / np.diff(np.log(reynolds))
-        # A bend in the curve lies between its neighbours in steepness; a jump stands above both.
-        jumps = exponent[1:-1] > np.maximum(exponent[:-2], exponent[2:]) + 1
-    for fault, where in (("does not rise with the flow", ~(exponent[1:-1] > 0)), ("jumps", jumps)):
-        if where.any():
-            raise ModelError(
-                f"with correlation {name} the drop {fault} near a Reynolds number of "
-                f"{figures(reynolds[where.argmax() + 2], 2)}. Check its formula, or narrow its range."
-            )

@@ -61,7 +61,7 @@ class Coil(CataloguedTube):
     def checked_uses(self, local: Local, known: Quantities) -> Iterator[Use]:
         for use in self.uses(local, known):
             # Below its least Dean number a laminar law is 64 / Re, which needs no warning.
-            least_dean = use.correlation.valid.get("dean", (0, 0))[0]
+            least_dean = use.correlation.valid.get("dean", (0, 0))[0] if use.correlation is self.pieces[0] else 0
             yield use._replace(where=use.where & (known.at(reynolds=use.reynolds)["dean"] >= least_dean))
         yield from self.critical_uses(known)
 

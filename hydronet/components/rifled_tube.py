@@ -49,6 +49,9 @@ class RifledTube(CataloguedTube):
             raise ModelError(
                 f"area ({shown[0]}) must lie between that inside the ribs ({shown[1]}) and that without ({shown[2]})."
             )
+        if 2 * self.roughness >= self._hydraulic_diameter:
+            shown = [units.show(size, units.LENGTH) for size in (self.roughness, self._hydraulic_diameter)]
+            raise ModelError(f"roughness ({shown[0]}) must be less than half of the hydraulic diameter ({shown[1]}).")
 
     @property
     def _plain_area(self) -> Values:
@@ -68,8 +71,10 @@ class RifledTube(CataloguedTube):
 
     @cached_property
     def friction_diameter(self) -> Values:
-        if self.law_name not in _ON_HYDRAULIC_DIAMETER:
-            return self.diameter
+        return self._hydraulic_diameter if self.law_name in _ON_HYDRAULIC_DIAMETER else self.diameter
+
+    @property
+    def _hydraulic_diameter(self) -> Values:
         if self.hydraulic_diameter is not None:
             return self.hydraulic_diameter
         return 4 * self.flow_area / (np.pi * self.diameter + RIB_PERIMETER * self.ribs * self.rib_height)

@@ -37,6 +37,7 @@ from hydronet.correlations.catalogue import LAWS
         (RIFLED, {"ribs": 30}, "do not fit side by side"),
         (RIFLED, {"helix_angle": 30}, "helix_angle .* rad"),
         (RIFLED, {"hydraulic_diameter": "40 mm"}, "hydraulic_diameter .* smaller"),
+        (RIFLED, {"roughness": "17 mm"}, "half of the hydraulic diameter"),
         (RIFLED, {"area": 924}, "area .* must lie between"),
         (HELIX, {"length": 3}, "turns and length exclude each other"),
         (HELIX, {"turns": None, "length": 1e5}, "the limit is 10,000"),
@@ -193,6 +194,11 @@ def test_a_users_correlation_may_ask_for_the_geometry(catalogue):
 
     assert mean_factor(train, 1e4) == pytest.approx(0.1 * 10 * 1e4**-0.1)
     assert "number of bends is 15" in range_warnings(train, 1e4)[0]
+
+
+def test_a_users_range_of_dean_numbers_is_flagged_at_its_low_end(catalogue):
+    register_correlation("mine", own_formula, tube="helical_coil", valid={"reynolds": (4e3, 1e5), "dean": (5e3, 2e4)})
+    assert "Dean number is" in range_warnings(HELIX.replace(correlation="mine"), 15_000)[0]
 
 
 def test_beyond_its_range_a_users_correlation_keeps_its_ratio_to_colebrook(catalogue):

@@ -12,9 +12,9 @@ from hydronet.components.stacking import stack, stacks
 from hydronet.components.tube import Local
 from hydronet.correlations.catalogue import CRITICAL_REYNOLDS, LAWS
 
-# Fine where the laws change pieces, so that a jump of half a per cent shows.
+# Fine where the laws change pieces, so that a small jump is not hidden in a bend.
 REYNOLDS = np.unique(np.concatenate([np.geomspace(1e-9, 1e10, 1000), np.geomspace(1e3, 3e4, 4000)]))
-STEEPEST_RISE = 16
+STEEPEST_RISE = 30
 
 
 def spread(low, high):
@@ -90,12 +90,16 @@ def test_the_drop_is_continuous_rising_and_linear_through_zero(family, law, data
     stacked = tube.replace(correlation=law).stacked()
     position, forward = data.draw(st.floats(0, 1)), np.array([data.draw(st.booleans())])
 
-    factor = stacked.friction_factor(Local(REYNOLDS[:, None], position, forward, np.array([1e-6]))).ravel()
+    def exponents(reynolds):
+        factor = stacked.friction_factor(Local(reynolds[:, None], position, forward, np.array([1e-6]))).ravel()
+        return np.diff(np.log(factor * reynolds**2)) / np.diff(np.log(reynolds))
 
-    exponents = np.diff(np.log(factor * REYNOLDS**2)) / np.diff(np.log(REYNOLDS))
-    assert exponents.min() > 0.1
-    assert exponents.max() < STEEPEST_RISE
-    assert exponents[:20] == pytest.approx(1, abs=1e-2 if law == "ali_seshadri" else 1e-6)
+    coarse = exponents(REYNOLDS)
+    assert coarse.min() > 0.1
+    assert coarse[:20] == pytest.approx(1, abs=1e-6)
+    # A jump stands out from its neighbours, and grows steeper without bound under a magnifying glass.
+    suspect = 1 + (coarse[1:-1] - np.maximum(coarse[:-2], coarse[2:])).argmax()
+    assert exponents(np.geomspace(*REYNOLDS[suspect : suspect + 2], 1000)).max() < STEEPEST_RISE
 
 
 @pytest.mark.parametrize(("family", "law"), [pair for pair in EVERY_LAW if pair[0] != "pipe"])
