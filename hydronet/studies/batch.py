@@ -1,12 +1,14 @@
 """Many cases of one network, solved together. A case that fails spoils no other."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from hydronet.arrays import Array, Index, Mask
 from hydronet.components import Tube, TubeBank
+from hydronet.components.stacking import with_fields
 from hydronet.errors import HydronetError, ModelError
 from hydronet.network import Network
 from hydronet.network.paths import Part, by_part
@@ -14,14 +16,14 @@ from hydronet.results.cautions import alerts
 from hydronet.results.columns import Columns
 from hydronet.results.outputs import OutputPath, output_at
 from hydronet.solver.march import Resolution, resolution_for
-from hydronet.solver.packed import Packed
+from hydronet.solver.packed import Group, Packed
 from hydronet.solver.packing import TubeFactors, Variants, pack
 from hydronet.solver.solved import Solved
 from hydronet.solver.steady import steady
-from hydronet.studies.versions import Versions, distinct_rows, members_of, versions_of
+from hydronet.studies.versions import ByCase, Versions, distinct_rows, members_of, versions_of
 
 # The values of each input by case, as `Network.with_values` takes them.
-Inputs = Mapping[str, Sequence[Any] | Array]
+Inputs = Mapping[str, ByCase]
 # Edges, and cells along tubes, in all the cases that are solved at once: arrays of this length stay in the cache.
 _EDGES_AT_ONCE = 24_000
 _CELLS_AT_ONCE = 100_000
@@ -51,8 +53,7 @@ def evaluate(
     found = Evaluated(np.full((cases, len(outputs)), np.nan), {}, np.zeros(cases, dtype=bool), {})
     step = max(_EDGES_AT_ONCE // edges_in(network), 1)
     for start in range(0, cases, step):
-        block = slice(start, start + step)
-        groups, faults = packings(network, {p: v[block] for p, v in inputs.items()}, _of_cases(tube_factors, block))
+        groups, faults = packings(network, *_some(inputs, tube_factors, slice(start, start + step)))
         found.faults.update({start + case: fault for case, fault in faults.items()})
         for members, packed in groups:
             _evaluate_group(found, start + members, packed, outputs, resolution_for(packed, cells))
@@ -70,22 +71,22 @@ def packings(
     }
     faults: dict[int, HydronetError] = {}
     families = [np.zeros(cases, dtype=int)]
-    for versions, family, of_case in parts.values():
+    for versions, family, of_case, _ in parts.values():
         families.append(family[of_case])
         for case in np.flatnonzero(families[-1] < 0).tolist():
             faults.setdefault(case, versions[of_case[case]])
     groups = []
-    pending = [members for members in members_of(distinct_rows(families)[1]) if members[0] not in faults]
-    while pending:
-        members = pending.pop()
+    for members in members_of(distinct_rows(families)[1]) if cases else []:
+        if members[0] in faults:
+            continue
         try:
             groups.append((members, _pack(network, parts, members, tube_factors)))
         except ModelError as error:
-            if len(members) > 1:
-                # The message may quote a value, so each case gets its own.
-                pending += list(members[:, None])
-            else:
-                faults[int(members[0])] = error.with_traceback(None)
+            faults |= dict.fromkeys(members.tolist(), error.with_traceback(None))
+            if cases > 1 and any(section == "nodes" for section, _ in parts):
+                # The message may quote the flow at a node, so each case gets its own.
+                for case in members.tolist():
+                    faults[case] = packings(network, *_some(inputs, tube_factors, slice(case, case + 1)))[1][0]
     return sorted(groups, key=lambda group: group[0][0]), faults
 
 
@@ -101,18 +102,43 @@ def _count(inputs: Inputs, tube_factors: TubeFactors) -> int:
     return cases
 
 
+def _some(inputs: Inputs, tube_factors: TubeFactors, cases: slice) -> tuple[Inputs, TubeFactors]:
+    return {path: values[cases] for path, values in inputs.items()}, _of_cases(tube_factors, cases)
+
+
 def _of_cases(tube_factors: TubeFactors, cases: slice | Index) -> TubeFactors:
     return {bank: {name: rows[cases] for name, rows in fields.items()} for bank, fields in tube_factors.items()}
 
 
 def _pack(network: Network, parts: Mapping[Part, Versions], cases: Index, tube_factors: TubeFactors) -> Packed:
     varied = {}
-    for part, (versions, _, of_case) in parts.items():
+    for part, (versions, _, of_case, _) in parts.items():
         used, of_member = np.unique(of_case[cases], return_inverse=True)
         varied[part] = Variants([versions[place] for place in used.tolist()], of_member)
     first = network._replaced({part: versions[of_case[0]] for part, (versions, of_case) in varied.items()})
     differing = {part: variants for part, variants in varied.items() if len(variants.versions) > 1}
-    return pack(first, len(cases), differing, _of_cases(tube_factors, cases))
+    packed = pack(first, len(cases), differing, _of_cases(tube_factors, cases))
+    for part, found in parts.items():
+        for field, values in found.numbers.items():
+            packed = _with_numbers(packed, part, field, values[cases])
+    return packed
+
+
+def _with_numbers(packed: Packed, part: Part, field: str, values: Array) -> Packed:
+    """The batch with each case's own values in place of those of the version that stood in for it."""
+    section, name = part
+    if section == "nodes":
+        row = "supply" if field in ("inflow", "outflow") else field
+        given = getattr(packed.boundary, row).copy()
+        given[:, packed.network._node_places[name]] = 0.0 - values if field == "outflow" else values
+        return replace(packed, boundary=packed.boundary._replace(**{row: given}))
+    groups = list(packed.groups)
+    which, place = packed.group_places[:, packed.edge_names.index(name)]
+    edges, law = groups[which]
+    column = getattr(law, field).copy()
+    column[place :: len(edges)] = values
+    groups[which] = Group(edges, with_fields(law, {field: column}))
+    return replace(packed, groups=tuple(groups))
 
 
 def _evaluate_group(found: Evaluated, cases: Index, packed: Packed, paths: Sequence[str], fine: Resolution) -> None:

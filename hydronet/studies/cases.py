@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -64,6 +65,10 @@ class Cases:
         """The labels, then the inputs."""
         return sorted((column for axis in self.axes for column in axis), key=lambda column: column.is_input)
 
+    @property
+    def paths(self) -> list[str]:
+        return [column.name for column in self.columns if column.is_input]
+
     def places(self, name: str, cases: Index) -> Index:
         """Where the values of these cases stand in a column."""
         axis = next(at for at, axis in enumerate(self.axes) if any(column.name == name for column in axis))
@@ -87,8 +92,10 @@ def cases_from(network: Network, vary: Any, together: bool, table: Any) -> Cases
     if not axes:
         raise ModelError('there is nothing to vary. Name an input and its values, like {"pump.speed": [0.8, 1.0]}.')
     cases = Cases(axes)
+    if twice := [name for name, times in Counter(column.name for column in cases.columns).items() if times > 1]:
+        raise ModelError(f"{quoted(twice[0])} is given twice. Keep one.")
     with located(network.source):
-        by_part(network, [column.name for column in cases.columns if column.is_input])
+        by_part(network, cases.paths)
     return cases
 
 

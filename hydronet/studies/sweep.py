@@ -53,13 +53,12 @@ def sweep(
     if resume and output is None:
         raise ModelError("resume needs the CSV file to go on with. Name it with --csv (output= in Python).")
     planned = cases_from(network, vary, together, cases)
-    varied = [column.name for column in planned.columns if column.is_input]
     with located(network.source):
         if faults := naming_faults(network):
             raise ModelError(*faults)
-        paths = _default_outputs(network, varied) if report is None else _listed_outputs(report)
+        paths = _default_outputs(network, planned.paths) if report is None else _listed_outputs(report)
         kinds = {path: output_at(network, path).kind for path in paths}
-        weight = case_weight(network, varied)
+        weight = case_weight(network, planned.paths)
         require_feasible(planned.count, weight)
         if (size := planned.count * len(paths)) > limits.TABLE_VALUES:
             raise ModelError(f"the table has {size:,} values; the limit is {limits.TABLE_VALUES:,}. Report fewer.")

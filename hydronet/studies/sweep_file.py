@@ -2,7 +2,6 @@
 
 import csv
 import hashlib
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -16,7 +15,7 @@ from hydronet.arrays import Index
 from hydronet.errors import ModelError
 from hydronet.files.text import FilePath, write_text
 from hydronet.network import Network
-from hydronet.studies.sweep_table import VERDICTS, SweepTable, csv_text
+from hydronet.studies.sweep_table import VERDICTS, SweepTable, csv_text, stamp_of
 
 _AFRESH = "Choose another file, or delete this one to start afresh."
 
@@ -26,8 +25,8 @@ class SweepFile:
 
     def __init__(self, path: FilePath, table: SweepTable, network: Network, cells: int | None) -> None:
         table._spare_sources(path)
-        self._name, self._path, self._table = path, Path(os.path.realpath(path)), table
-        self._stamp = self._path.with_name(f".{self._path.name}.resume")
+        self._name, self._path, self._table = path, Path(path), table
+        self._stamp = stamp_of(path)
         self._header, self._digest = csv_text([table._header()]), _digest(table, network, cells)
 
     def start(self, resume: bool) -> int:

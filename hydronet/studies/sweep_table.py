@@ -6,6 +6,7 @@ import json
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -44,7 +45,7 @@ class SweepTable:
         self._cases, self._sources, self.shape = cases, sources, cases.shape
         self._given = {column.name: column for column in cases.columns}
         self.labels = [column.name for column in cases.columns if not column.is_input]
-        self.parameters = [column.name for column in cases.columns if column.is_input]
+        self.parameters = cases.paths
         # The heat that a tube takes up need not be the heat that it is given.
         self._solved = {f"solved {path}" if path in self._given else path: kind for path, kind in outputs.items()}
         self.outputs = list(self._solved)
@@ -88,6 +89,8 @@ class SweepTable:
         """Write every row in SI, with the units in the header."""
         self._spare_sources(path)
         write_text(path, "".join([csv_text([self._header()]), *map(self._csv, self._blocks())]))
+        with suppress(OSError):
+            stamp_of(path).unlink()
 
     def to_frame(self) -> "pandas.DataFrame":
         """A row for each case, in SI, with the units in `attrs["units"]`. Needs pandas."""
@@ -197,6 +200,12 @@ class SweepTable:
         if np.isfinite(values).all() and (values % 1 == 0).all():
             return _whole(name, unit, values)
         return layout.numbers(name, values.tolist(), kind)._replace(unit=unit)
+
+
+def stamp_of(path: FilePath) -> Path:
+    """The hidden file that tells which sweep is being written to a CSV file."""
+    file = Path(os.path.realpath(path))
+    return file.with_name(f".{file.name}.resume")
 
 
 def csv_text(rows: Iterable[Iterable[str]]) -> str:

@@ -1,19 +1,21 @@
 """The versions that one part of a network takes over many cases, each validated once."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hydronet.arrays import Array, Index
+from hydronet.arrays import Array, Index, Mask
 from hydronet.components import Component, TubeBank
-from hydronet.components.stacking import form, stack
-from hydronet.element import Element
+from hydronet.components.stacking import form, stack, take, with_fields
 from hydronet.errors import ModelError
-from hydronet.fields import Measure
 from hydronet.network import Network, Node
 from hydronet.network.paths import Input, changed_part
+from hydronet.studies.lockstep import FEWEST, surely_valid
+from hydronet.units import Quantity
 
+# The values of one input by case.
+ByCase = Sequence[Any] | Array
 _PLAIN = (float, int, str)
 
 
@@ -23,35 +25,53 @@ class Versions(NamedTuple):
     versions: list[Any]
     family: Index
     of_case: Index
+    # Where one version stands in for many that differ from it in numbers alone: those fields, by case.
+    numbers: dict[str, Array]
 
 
-def versions_of(network: Network, inputs: Sequence[Input], columns: Sequence[Sequence[Any] | Array]) -> Versions:
-    """`inputs` all lie in one part, and `columns` holds the values of each by case."""
-    first_cases, of_case = distinct_rows([_codes(column) for column in columns])
-    rows = list(zip(*(_picked(column, first_cases) for column in columns), strict=True))
-    versions: list[Any] = []
-    quickly = None
-    for values in rows:
+def versions_of(network: Network, inputs: Sequence[Input], columns: Sequence[ByCase]) -> Versions:
+    """`inputs` all lie in one part, and `columns` holds the values of each."""
+
+    def version(case: int) -> Any:
+        values = [column.item(case) if _is_numeric(column) else column[case] for column in columns]  # type: ignore[union-attr]
         try:
-            versions.append(quickly(values) if quickly else changed_part(network, inputs, values))
-        except ModelError:
-            versions.append(_version_or_error(network, inputs, values))
-        else:
-            quickly = quickly or _shortcut(versions[-1], inputs)
-    return Versions(versions, _families(versions, inputs, alike=quickly is not None), of_case)
+            return changed_part(network, inputs, [one.text if isinstance(one, Quantity) else one for one in values])
+        except ModelError as error:
+            return error.with_traceback(None)
+
+    cases, of_case = distinct_rows([_codes(column) for column in columns])
+    numbers = _plain_numbers(network, inputs, columns) if len(cases) >= FEWEST else {}
+    if numbers and not isinstance(typical := version(middle := cases[len(cases) // 2]), ModelError):
+        distinct = {name: values[cases] for name, values in numbers.items()}
+        alike = surely_valid(typical, distinct)
+        kept = {name: values[alike] for name, values in distinct.items()}
+        alike[alike] = _is_cut_with(typical, kept) == _is_cut([typical])
+        cases, of_case = np.unique(np.where(alike, middle, cases)[of_case], return_inverse=True)
+    versions = [version(case) for case in cases.tolist()]
+    return Versions(versions, _families(versions, inputs[0].part == ("model", "fluid")), of_case, numbers)
 
 
-def distinct_rows(codes: Sequence[Index]) -> tuple[Index, Index]:
-    """For columns of integers, where each distinct row first occurs, and which of those every row is."""
+def distinct_rows(codes: Sequence[np.ndarray]) -> tuple[Index, Index]:
+    """For columns of integers from -1 up, where each distinct row first occurs, and which of those every row is."""
     _, first, which = np.unique(codes[0], return_index=True, return_inverse=True)
     for column in codes[1:]:
         _, first, which = np.unique(which * (column.max() + 2) + column + 1, return_index=True, return_inverse=True)
     return first, which
 
 
-def _codes(column: Sequence[Any] | Array) -> Index:
+def members_of(groups: Index) -> list[Index]:
+    """The places that hold each distinct integer, in order."""
+    order = np.argsort(groups, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(groups[order])) + 1)
+
+
+def _is_numeric(column: ByCase) -> bool:
+    return isinstance(column, np.ndarray) and column.ndim == 1 and column.dtype.kind in "fiu"
+
+
+def _codes(column: ByCase) -> Index:
     """Equal for equal values. A litre is no kilogram, and True is no number."""
-    if isinstance(column, np.ndarray) and column.ndim == 1 and column.dtype.kind in "fiu":
+    if _is_numeric(column):
         return np.unique(column, return_inverse=True)[1]
     values = list(column)
     return _numbered(
@@ -59,93 +79,54 @@ def _codes(column: Sequence[Any] | Array) -> Index:
     )
 
 
-def _picked(column: Sequence[Any] | Array, cases: Index) -> list[Any]:
-    return column[cases].tolist() if isinstance(column, np.ndarray) else [column[case] for case in cases.tolist()]
-
-
-def _version_or_error(network: Network, inputs: Sequence[Input], values: Sequence[Any]) -> Any:
-    try:
-        return changed_part(network, inputs, [getattr(value, "text", value) for value in values])
-    except ModelError as error:
-        return error.with_traceback(None)
-
-
-def _shortcut(valid: Any, inputs: Sequence[Input]) -> Callable[[Sequence[Any]], Element] | None:
-    """A maker of further versions that runs only the readers of the changed numbers, and then the part's `check`.
-
-    That is all of the validation which the change can affect, unless the class adds rules in pydantic's own ways.
-    """
-    if not isinstance(valid, Node | Component) or not all(len(found.steps) == 1 and found.measure for found in inputs):
-        return None
-    kind, names = type(valid), [str(found.steps[0]) for found in inputs]
-    if any(getattr(valid, name) is None for name in names) or not _has_only_readers(kind, names):
-        return None
-    readers = [found.measure.read for found in inputs if found.measure]
-    fields = {name: valid.__dict__[name] for name in kind.model_fields}
-    stated, put = valid.__pydantic_fields_set__, object.__setattr__
-
-    def version(values: Sequence[Any]) -> Element:
-        new, own = kind.__new__(kind), fields.copy()
-        for name, read, value in zip(names, readers, values, strict=True):
-            own[name] = read(value)
-        put(new, "__dict__", own)
-        put(new, "__pydantic_fields_set__", stated)
-        put(new, "__pydantic_extra__", None)
-        put(new, "__pydantic_private__", None)
-        new.check()
-        return new
-
-    return version
-
-
-def _has_only_readers(kind: type[Element], names: Sequence[str]) -> bool:
-    rules = kind.__pydantic_decorators__
-    if rules.field_validators or rules.model_validators or kind.__pydantic_post_init__:
-        return False
-    notes = (note for name in names for note in kind.model_fields[name].metadata)
-    return kind.__init__ is Element.__init__ and all(isinstance(note, Measure) for note in notes)
-
-
-def _families(versions: list[Any], inputs: Sequence[Input], alike: bool) -> Index:
-    """`alike` says that the versions differ in numbers alone, which saves comparing their whole forms."""
-    family = np.full(len(versions), -1)
-    places = [place for place, version in enumerate(versions) if not isinstance(version, ModelError)]
-    if not places:
-        return family
-    valid = [versions[place] for place in places]
-    if inputs[0].part == ("model", "fluid"):
-        family[places] = _numbered(valid)
-        return family
-    if alike and not isinstance(valid[0], TubeBank):
-        changed = ([form(version.__dict__[found.steps[0]]) for version in valid] for found in inputs)
-        forms = distinct_rows([_numbered(column) for column in changed])[1]
-    else:
-        forms = _numbered(list(map(_layout, valid)))
-    family[places] = 2 * forms + _is_cut(valid, forms)
-    return family
-
-
 def _numbered(keys: Sequence[Any]) -> Index:
     seen: dict[Hashable, int] = {}
     return np.array([seen.setdefault(key, len(seen)) for key in keys])
+
+
+def _plain_numbers(network: Network, inputs: Sequence[Input], columns: Sequence[ByCase]) -> dict[str, Array]:
+    """The columns by field, if each holds numbers of one kind that go into the packed arrays just as they are."""
+    part = network._part(*inputs[0].part)
+    if not isinstance(part, Node | Component) or isinstance(part, TubeBank):
+        return {}
+    numbers = {}
+    for found, column in zip(inputs, columns, strict=True):
+        # A bank's headers take their elevations from the nodes at its ends.
+        if found.measure is None or found.measure.whole or len(found.steps) > 1 or found.steps == ("elevation",):
+            return {}
+        if not _is_numeric(column):
+            sorts = {getattr(one, "kind", type(one)) for one in column}
+            if not (sorts <= {float, np.float64, found.measure.kind} or sorts == {found.measure.alternative}):
+                return {}
+        numbers[str(found.steps[0])] = np.asarray(column, dtype=float)
+    return numbers
+
+
+def _families(versions: list[Any], is_fluid: bool) -> Index:
+    family = np.full(len(versions), -1)
+    places = np.flatnonzero([not isinstance(version, ModelError) for version in versions])
+    if places.size:
+        valid = [versions[place] for place in places.tolist()]
+        forms = _numbered(valid if is_fluid else list(map(_layout, valid)))
+        for members in members_of(forms):
+            family[places[members]] = 2 * forms[members] + _is_cut([valid[place] for place in members.tolist()])
+    return family
 
 
 def _layout(version: Any) -> Hashable:
     return form(version), version.tubes if isinstance(version, TubeBank) else None
 
 
-def _is_cut(versions: Sequence[Any], forms: Index) -> Index:
+def _is_cut(alike: Sequence[Any]) -> Mask | bool:
     """Whether an edge is shut, or a node has no flow of its own: both decide what may be cut off from a pressure."""
-    cut = np.zeros(len(versions), dtype=int)
-    if isinstance(versions[0], Node):
-        cut[:] = [not (node.inflow or node.outflow) for node in versions]
-    elif isinstance(versions[0], Component):
-        for members in members_of(forms):
-            cut[members] = stack([versions[place] for place in members.tolist()]).is_shut
-    return cut
+    if isinstance(alike[0], Node):
+        return np.array([not (node.inflow or node.outflow) for node in alike])
+    return isinstance(alike[0], Component) and stack(alike).is_shut
 
 
-def members_of(groups: Index) -> list[Index]:
-    """The places that hold each distinct integer, in order."""
-    order = np.argsort(groups, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(groups[order])) + 1)
+def _is_cut_with(typical: Node | Component, numbers: Mapping[str, Array]) -> Mask | bool:
+    if isinstance(typical, Node):
+        inflow, outflow = (numbers.get(name, getattr(typical, name) or 0.0) for name in ("inflow", "outflow"))
+        return (inflow == 0) & (outflow == 0)
+    copies = take(typical.stacked(), np.zeros(len(next(iter(numbers.values()))), dtype=int))
+    return with_fields(copies, numbers).is_shut
