@@ -5,7 +5,7 @@ hydronet solve dish.toml --set pump.speed=0.9 --html dish.html
 
 from argparse import ArgumentParser, Namespace
 
-from hydronet.cli.common import add_all_rows, add_model, model_of, print_json, print_result
+from hydronet.cli.common import add_all_rows, add_model, model_of, print_json, print_result, refuse_overwriting
 from hydronet.results import solve
 
 
@@ -13,10 +13,16 @@ def configure(parser: ArgumentParser) -> None:
     add_model(parser)
     add_all_rows(parser)
     parser.add_argument("--cells", metavar="N", help="cells along each heated tube (default 48)")
+    parser.add_argument("--html", metavar="FILE", help="also write a self-contained report, with figures")
 
 
 def run(arguments: Namespace) -> None:
+    refuse_overwriting(arguments.html, arguments.model)
     result = solve(model_of(arguments), cells=arguments.cells)
+    if arguments.html is not None:
+        from hydronet.plots import write_report
+
+        write_report(result, arguments.html, every_row=arguments.all)
     if arguments.json:
         print_json(result.to_dict())
     else:
