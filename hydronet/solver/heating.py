@@ -110,7 +110,7 @@ def _with_loss(
         defect = -np.expm1(-units) / units * (source - transfer * (start - ambient)) - change
         correction = _running(np.exp(-units), defect)
         path[1:] = np.clip(path[1:] + correction, lowest, highest)
-        if not np.abs(correction).max() > 1e-6:
+        if not (np.abs(correction) > 1e-6).any():
             break
     return path
 

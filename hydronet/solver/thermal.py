@@ -203,7 +203,7 @@ class Thermal(Equations[ThermalPoint]):
         for _ in range(20):
             gain, kept, exact = self._gains(x)
             excess = energy.residual(packed, self.vessels, mix, enthalpy, gain, source)
-            if not np.abs(excess).max() > 1e-7:
+            if not (np.abs(excess) > 1e-7).any():
                 break
             change = factorise(packed.nodes, energy.by_enthalpy(packed, self.vessels, mix, kept))(-excess)
             enthalpy[:] = np.clip(enthalpy + np.nan_to_num(change), -5 * MOST_GAIN, 5 * MOST_GAIN)
