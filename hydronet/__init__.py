@@ -11,7 +11,8 @@ __version__ = "0.1.0"
 _HOMES = {
     "errors": "HydronetError ModelError SolveError",
     "components": "CheckValve Component ControlValve CorrugatedPipe Flow HelicalCoil Orifice Pipe Pump Resistance "
-    "RifledTube SpiralCoil TubeBank UBendTrain Valve",
+    "RifledTube SpiralCoil Tube TubeBank UBendTrain Valve",
+    "correlations": "register_correlation",
     "network": "Network",
     "files": "load save",
     "results": "Result solve",

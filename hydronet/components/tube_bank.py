@@ -68,13 +68,9 @@ class TubeBank(Component):
             bores = self.orifices if isinstance(self.orifices, tuple) else (self.orifices,)
             if len(bores) > 1:
                 self._require_one_for_each_tube("orifices", bores)
-            if max(bores) > self.tube_diameter:
-                shown = [units.show(size, units.LENGTH) for size in (max(bores), self.tube_diameter)]
+            if max(bores) > self.tube.diameter:
+                shown = [units.show(size, units.LENGTH) for size in (max(bores), self.tube.diameter)]
                 raise ModelError(f"orifices ({shown[0]}) must not be wider than the tube's diameter ({shown[1]}).")
-
-    @property
-    def tube_diameter(self) -> float:
-        return self.tube.diameter  # type: ignore[attr-defined]
 
     def _require_one_for_each_tube(self, field: str, values: tuple[float, ...]) -> None:
         if len(values) != self.tubes:

@@ -189,6 +189,14 @@ def _nodes(solved: Solved, among: Mask, as_fed: bool = False) -> Iterator[Flaw]:
     # A pressure that is too low for a liquid earns a warning instead.
     judged = pressure if solved.is_thermal and fluid.has_vapour else np.maximum(pressure, packed.mean_set_pressure)
     yield Flaw(among & fluid.outside(judged, temperature), outside)
+    if fluid.has_vapour and solved.is_thermal and not as_fed:
+        yield Flaw(
+            among & (pressure < fluid.lowest_pressure),
+            lambda row, node: SolveError(
+                f"{packed.describe_node(node)}: the pressure ({pressure[row, node]:.3g} Pa) is below the data of "
+                f"{fluid.name}, which start at {fluid.lowest_pressure:.0f} Pa. Raise the set pressure, or check its unit."
+            ),
+        )
     if not fluid.has_vapour and not as_fed:
         yield Flaw(
             among & (np.maximum(pressure, packed.highest_set_pressure) < solved.vapour_pressure),
@@ -207,19 +215,26 @@ def _tubes(solved: Solved, among: Mask) -> Iterator[Flaw]:
 
 
 def _along(solved: Solved, group: Group, marched: Marched, among: Mask) -> Iterator[Flaw]:
-    packed, fluid, pressure = solved.packed, solved.packed.fluid, marched.pressure
-    temperature = fluid.temperature(pressure, marched.enthalpy)
-    outside = fluid.outside(pressure if fluid.has_vapour else np.maximum(pressure, 1e5), temperature)
-    boiling = np.zeros_like(outside)
-    if not fluid.has_vapour:
-        boiling = np.maximum(pressure, 1.0) < fluid.vapour_pressure(temperature)
-    bad = outside | boiling
+    packed, fluid = solved.packed, solved.packed.fluid
+
+    def judged(pressure: Array, enthalpy: Array) -> tuple[Array, Mask, Mask]:
+        temperature = fluid.temperature(pressure, enthalpy)
+        outside = fluid.outside(pressure if fluid.has_vapour else np.maximum(pressure, 1e5), temperature)
+        boiling = False if fluid.has_vapour else np.maximum(pressure, 1.0) < fluid.vapour_pressure(temperature)
+        return temperature, outside, outside | boiling
+
+    bad = judged(marched.pressure, marched.enthalpy)[2]
 
     def error(row: int, place: int) -> HydronetError:
         tube, edge = row * len(group.edges) + place, int(group.edges[place])
-        at = bad[:, tube].argmax(), tube
-        distance = marched.way[at] * np.broadcast_to(group.law.path_length, bad.shape[1])[tube]  # type: ignore[attr-defined]
-        where = f"{packed.describe_edge(edge)}, {units.figures(distance, 3)} m from its inlet"
+        first = bad[:, tube].argmax()
+        way, pressure, enthalpy = (
+            np.linspace(*values[first - 1 : first + 1, tube], 200)
+            for values in (marched.way, marched.pressure, marched.enthalpy)
+        )
+        temperature, outside, wrong = judged(pressure, enthalpy)
+        at = wrong.argmax()
+        where = f"{packed.describe_edge(edge)}, {units.figures(way[at] * packed.length[row, edge], 3)} m from its inlet"
         if not outside[at]:
             return _boils(solved, where, pressure[at], temperature[at])
         flow = units.show(abs(solved.inlet.mass_flow[row, edge]), units.MASS_FLOW)
@@ -227,8 +242,7 @@ def _along(solved: Solved, group: Group, marched: Marched, among: Mask) -> Itera
         return SolveError(f"{where}: {why}. Its flow is {flow}; raise that, or reduce the heating or cooling.")
 
     # The tube in which the trouble starts is named before those that it feeds.
-    starts = (bad.any(axis=0) & ~bad[0]).reshape(among.shape)
-    yield Flaw(among & starts, error)
+    yield Flaw(among & (bad.any(axis=0) & ~bad[0]).reshape(among.shape), error)
 
 
 def _choked(solved: Solved, failed: Mask) -> Iterator[Flaw]:
