@@ -1,0 +1,162 @@
+import io
+import json
+import sys
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+import pytest
+from support.sweeping import oil_line, poiseuille, pumped_loop
+
+import hydronet as hn
+from hydronet.cli import main
+from hydronet.studies import chunks
+
+DROP = "line.pressure_drop"
+LENGTHS = {"line.length": np.linspace(-2, 5000, 50)}
+
+
+@pytest.fixture(autouse=True)
+def small_chunks(monkeypatch):
+    monkeypatch.setattr(chunks, "_WEIGHT_OF_A_CHUNK", 10)
+
+
+@pytest.fixture(scope="module")
+def client():
+    distributed = pytest.importorskip("distributed")
+    on_loopback = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **on_loopback) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+class Inline(Executor):
+    """Counts its jobs, and is interrupted when the result after `answers` is asked for."""
+
+    def __init__(self, answers=1000):
+        self.submitted = self.collected = self.most_waiting = 0
+        self.answers = answers
+
+    def submit(self, task, *arguments):
+        self.submitted += 1
+        self.most_waiting = max(self.most_waiting, self.submitted - self.collected)
+
+        def result():
+            self.collected += 1
+            if self.collected > self.answers:
+                raise KeyboardInterrupt
+            return task(*arguments)
+
+        future = Future()
+        future.result = result
+        return future
+
+
+def test_serial_pool_and_dask_agree(client):
+    vary = {"heater.heat": ["0 kW", "5 kW", "-80 kW"], "a.outflow": ["0 L/min", "1 L/min"], "bypass.opening": [0, 1]}
+    serial = hn.sweep(pumped_loop(), vary).to_dict()
+    assert {case["converged"] for case in serial["cases"]} == {True, False}
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        assert hn.sweep(pumped_loop(), vary, executor=pool).to_dict() == serial
+    assert hn.sweep(pumped_loop(), vary, executor=client.get_executor()).to_dict() == serial
+
+
+def test_the_command_takes_workers_or_a_scheduler(client, tmp_path, capsys):
+    hn.save(oil_line(), tmp_path / "line.toml")
+    command = ["sweep", str(tmp_path / "line.toml"), "--vary", "line.length=1:30:30", "--report", DROP, "--json"]
+    for option in (["--workers", "2"], ["--scheduler", client.scheduler.address]):
+        assert main(command + option) == 0
+        drops = [case["outputs"][0] for case in json.loads(capsys.readouterr().out)["cases"]]
+        assert drops == pytest.approx(poiseuille(np.arange(1, 31)))
+
+
+def test_a_scheduler_that_has_stopped_or_a_missing_dask_is_named(tmp_path, capsys, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with distributed.LocalCluster(n_workers=0, **options) as cluster:
+        address = cluster.scheduler_address
+    hn.save(oil_line(), tmp_path / "line.toml")
+    command = ["sweep", str(tmp_path / "line.toml"), "--vary", "line.length=1;2", "--scheduler", address]
+    monkeypatch.setattr("hydronet.cli.executors._SECONDS_TO_CONNECT", 0.2)
+    assert main(command) == 2
+    assert "no Dask scheduler answers" in capsys.readouterr().err
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert main(command) == 2
+    assert "needs Dask" in capsys.readouterr().err
+
+
+def test_few_chunks_are_in_flight(monkeypatch):
+    monkeypatch.setattr(chunks, "_MOST_CHUNKS_IN_FLIGHT", 4)
+    hn.sweep(oil_line(), {"line.length": range(1, 101)}, executor=(executor := Inline()))
+    assert (executor.submitted, executor.most_waiting) == (10, 4)
+
+
+@pytest.fixture
+def interrupted(tmp_path):
+    with pytest.raises(KeyboardInterrupt):
+        hn.sweep(oil_line(), LENGTHS, DROP, output=tmp_path / "rows.csv", executor=Inline(answers=3))
+    return tmp_path / "rows.csv"
+
+
+@pytest.mark.parametrize(("cut", "chunks_left"), [(0, 2), (1, 3), (25, 3)])
+def test_an_interrupted_sweep_keeps_its_rows_and_resumes(interrupted, tmp_path, cut, chunks_left):
+    written = interrupted.read_bytes()
+    assert written.count(b"\n") == 1 + 30
+    interrupted.write_bytes(written[: len(written) - cut])
+    resumed = hn.sweep(oil_line(), LENGTHS, DROP, output=interrupted, resume=True, executor=(executor := Inline()))
+    assert executor.submitted == chunks_left
+    whole = hn.sweep(oil_line(), LENGTHS, DROP)
+    assert not whole.converged[0] and whole.warnings[-1] == ("low_pressure",)
+    assert resumed.to_dict() == whole.to_dict()
+    whole.to_csv(tmp_path / "whole.csv")
+    assert interrupted.read_bytes() == (tmp_path / "whole.csv").read_bytes()
+    again = hn.sweep(oil_line(), LENGTHS, DROP, output=interrupted, resume=True, executor=Inline(answers=0))
+    assert again.to_dict() == whole.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("changes", "says"),
+    [
+        ({"network": oil_line().with_values({"line.diameter": 0.06})}, "another model"),
+        ({"vary": {"line.length": np.append(LENGTHS["line.length"][:-1], 1)}}, "other cases"),
+        ({"report": "tap.pressure"}, "other outputs"),
+        ({"resume": False}, "holds 30 of the 50 rows"),
+    ],
+)
+def test_finished_rows_are_neither_mixed_with_others_nor_lost(interrupted, changes, says):
+    before = interrupted.read_bytes()
+    with pytest.raises(hn.ModelError, match=says):
+        hn.sweep(
+            **{"network": oil_line(), "vary": LENGTHS, "report": DROP, "resume": True} | changes, output=interrupted
+        )
+    assert interrupted.read_bytes() == before
+
+
+def test_an_edited_file_is_not_resumed(interrupted):
+    lines = interrupted.read_text().splitlines(keepends=True)
+    interrupted.write_text("".join(lines[:5] + lines[6:]))
+    with pytest.raises(hn.ModelError, match="has been edited"):
+        hn.sweep(oil_line(), LENGTHS, DROP, output=interrupted, resume=True)
+
+
+def test_a_file_that_another_table_has_replaced_is_not_resumed(interrupted):
+    hn.sweep(oil_line().with_values({"line.diameter": 0.06}), LENGTHS, DROP).to_csv(interrupted)
+    with pytest.raises(hn.ModelError, match="cannot be resumed"):
+        hn.sweep(oil_line(), LENGTHS, DROP, output=interrupted, resume=True)
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_a_long_run_shows_a_bar_on_a_terminal_only(is_terminal, monkeypatch):
+    stream = io.StringIO()
+    stream.isatty = lambda: is_terminal
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(chunks, "_SECONDS_BEFORE_A_BAR", -1)
+    hn.sweep(oil_line(), LENGTHS)
+    assert "50/50" in stream.getvalue() if is_terminal else not stream.getvalue()
