@@ -69,7 +69,8 @@ def in_epanet(grid, repeats):
         *(f"n{node} 0 {1e3 * grid.demands[node] / DENSITY}" for node in range(1, grid.nodes)),
         f"[RESERVOIRS]\nn0 {(work.SOURCE_PRESSURE - 101325) / DENSITY / 9.80665}\n[PIPES]",
         *(f"p{at} n{a} n{b} {work.PIPE_LENGTH} {1e3 * bore} {1e3 * work.PIPE_ROUGHNESS}" for at, (a, b, bore) in pipes),
-        f"[OPTIONS]\nUNITS LPS\nHEADLOSS D-W\nACCURACY 1e-5\nVISCOSITY {KINEMATIC_VISCOSITY / _EPANET_VISCOSITY}\n[END]",
+        "[OPTIONS]\nUNITS LPS\nHEADLOSS D-W\nACCURACY 1e-5",
+        f"VISCOSITY {KINEMATIC_VISCOSITY / _EPANET_VISCOSITY}\n[END]",
     ]
     project = toolkit.createproject()
     with tempfile.TemporaryDirectory() as folder:

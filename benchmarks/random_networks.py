@@ -146,7 +146,7 @@ def faults(network, record) -> Iterator[str]:
         else:
             holds = flow == 0 and (across <= slack + 1e-6 * abs(inlet) or excess >= -1e-6)
         if not holds:
-            yield f"{name} ({part.type}, {status}) has {across:.9g} Pa across it, and its law gives {least:.9g} to {most:.9g}"
+            yield f"{name} ({part.type}, {status}) loses {across:.9g} Pa, not {least:.9g} to {most:.9g}"
 
 
 def overshoot(part, flow_share, inlet, outlet, largest):

@@ -41,10 +41,8 @@ def report(title, seconds, peer, peer_seconds, must, remark="", flows=None):
             sys.exit(f"{title}: the flows differ from {peer}'s by {apart:.1%}.")
         remark = f"flows within {apart:.2%}; {remark}"
     target = "" if must is None else f"must be {must:g}{'' if ratio >= must else ', MISSED'}; "
-    print(
-        f"{title:<26}{1e3 * seconds:9.3f} ms  {peer:<18}{1e3 * peer_seconds:9.1f} ms {ratio:8.2f} x  ({target}{remark})",
-        flush=True,
-    )
+    times = f"{title:<26}{1e3 * seconds:9.3f} ms  {peer:<18}{1e3 * peer_seconds:9.1f} ms"
+    print(f"{times} {ratio:8.2f} x  ({target}{remark})", flush=True)
 
 
 def grids():

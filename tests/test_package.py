@@ -9,10 +9,25 @@ from support.networks import ROOT
 
 import hydronet as hn
 
-LAYERS = (
-    "arrays errors limits units fields element correlations properties components network files solver results "
-    "studies plots cli __main__"
-).split()
+LAYERS = [
+    "arrays",
+    "errors",
+    "limits",
+    "units",
+    "fields",
+    "element",
+    "correlations",
+    "properties",
+    "components",
+    "network",
+    "files",
+    "solver",
+    "results",
+    "studies",
+    "plots",
+    "cli",
+    "__main__",
+]
 
 
 @pytest.mark.parametrize("layer", LAYERS)

@@ -90,5 +90,5 @@ def _value(path: str, text: str) -> Any:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
         raise ModelError(
-            f'--set {quoted(path)}: {quoted(text)} is not written as in a model file. Quote units, like ["6 mm", "7 mm"].'
+            f'--set {quoted(path)}: {quoted(text)} is not written as in a model file. Quote units, like ["6 mm"].'
         ) from None

@@ -126,7 +126,7 @@ def component_from(table: object) -> Component:
         return table
     fields = plain_keys(table)
     if "type" not in fields:
-        raise ModelError(f'type is missing. Add it, like type = "pipe".')
+        raise ModelError('type is missing. Add it, like type = "pipe".')
     name = keyword(str(fields.pop("type")))
     if name not in COMPONENT_TYPES:
         raise ModelError(f"type {quoted(name)} is not known. {suggestion(name, COMPONENT_TYPES)}")

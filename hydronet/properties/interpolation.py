@@ -43,7 +43,7 @@ def evaluate_smooth(function: Callable[[Array, Array], Array], first: Array, sec
     """
     if first.size > _FEW and (values := _by_series(function, first, second)) is not None:
         return values
-    if first.size == 1:
+    if first.size <= 4:
         return function(first, second)
     distinct, places = np.unique(first + 1j * second, return_inverse=True)
     return function(distinct.real, distinct.imag).take(places, axis=1)

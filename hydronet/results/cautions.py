@@ -6,7 +6,7 @@ import numpy as np
 
 from hydronet import units
 from hydronet.arrays import Mask
-from hydronet.components import Notice
+from hydronet.components import Notice, Tube
 from hydronet.components.orifice import slow_orifice
 from hydronet.network.structure import cut_off_by
 from hydronet.results.alerts import Alert
@@ -109,8 +109,8 @@ def _pumps(columns: Columns) -> Iterator[Alert]:
             "none is left" if np.isnan(required[row, edge]) else f"it needs {units.figures(required[row, edge], 3)} m"
         )
         return (
-            f"the suction head above vapour pressure is {units.figures(available[row, edge], 3)} m and {needed}, so the "
-            "pump cavitates and will not give its curve. Raise the suction pressure, or lower the pump or its speed."
+            f"the suction head above vapour pressure is {units.figures(available[row, edge], 3)} m and {needed}, so "
+            "the pump cavitates and misses its curve. Raise the suction pressure, or lower the pump or its speed."
         )
 
     yield Alert("cavitation", available < np.fmax(required, 1e-3), message)
@@ -135,9 +135,9 @@ def _banks(columns: Columns) -> Iterator[Alert]:
         if (bores := packed.orifice_bores.get(bank.edge)) is not None:
             group = packed.groups[packed.group_places[0, tubes[0]]]
             inlet = solved.entering(group)
-            yield _of_group(
-                solved, group, slow_orifice(inlet.mass_flow, inlet.viscosity, group.law.diameter, bores.ravel())
-            )  # type: ignore[attr-defined]
+            assert isinstance(group.law, Tube)
+            slow = slow_orifice(inlet.mass_flow, inlet.viscosity, group.law.diameter, bores.ravel())
+            yield _of_group(solved, group, slow)
         if solved.is_thermal and packed.fluid.has_vapour and len(tubes) > 1:
             ends = np.array([bank.edge, bank.outlet_header[0]])
             dryness = quality(packed.fluid, solved.pressure, solved.enthalpy)[:, packed.tail[ends]]
@@ -161,8 +161,8 @@ def _compressible(solved: Solved) -> Iterator[Alert]:
         "choking",
         live & (mach > _NEAR_CHOKING),
         lambda row, edge: (
-            f"the flow reaches Mach {mach[row, edge]:.2f}. Kinetic energy and choking are not modelled, so the flow may "
-            "be less, or the drop more, than shown. Widen it, or raise the pressure."
+            f"the flow reaches Mach {mach[row, edge]:.2f}. Kinetic energy and choking are not modelled, so the flow "
+            "may be less, or the drop more, than shown. Widen it, or raise the pressure."
         ),
     )
     ratio = packed.fluid.state(solved.at_outlet(solved.pressure), solved.outlet_enthalpy).density / solved.inlet.density

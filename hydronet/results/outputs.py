@@ -56,5 +56,5 @@ def _offered(network: Network, part: Part) -> dict[str, tuple[str, Output]]:
         name: (view._section, output)
         for view in views
         for name, output in outputs_of(view).items()
-        if output.kind is not None and (output.only is None or output.only == element.type)
+        if output.kind is not None and (output.only is None or output.only == getattr(element, "type", None))
     }

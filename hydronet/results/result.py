@@ -118,9 +118,9 @@ class Result:
         total = solved.enthalpy + GRAVITY * packed.boundary.elevation
         size, inflow = np.abs(solved.flow), self._columns.nodes.inflow
         carried_in, carried_out = size * solved.at_inlet(total), size * (solved.at_inlet(total) + point.response.gain)
-        vessels = np.broadcast_to(solved.equations.vessels, total.shape)
+        vessels = solved.equations.vessels + np.zeros_like(total)
         through_vessels = carried_in * solved.at_inlet(vessels) - carried_out * solved.at_outlet(vessels)
-        at_nodes = inflow * np.where(inflow > 0, point.source, total) * ~vessels
+        at_nodes = inflow * np.where(inflow > 0, point.source, total) * (1 - vessels)
         return float(abs((through_vessels + carried_out - carried_in)[self._row].sum() + at_nodes[self._row].sum()))
 
 

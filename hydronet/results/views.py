@@ -1,7 +1,7 @@
 """One node's, edge's or bank's share of a result. Values are in SI, and None where they are undefined."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 import numpy as np
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class Output:
-    """An attribute that reads the column of its name. `kind` is None for text; `only` names the one type that has it."""
+    """An attribute that reads the column of its name. `kind` is None for text; `only` names a type of edge."""
 
     def __init__(self, kind: Kind | None, meaning: str, only: str | None = None) -> None:
         self.kind, self.only, self.__doc__ = kind, only, meaning
@@ -61,8 +61,7 @@ class View:
         return f"{type(self).__name__}({self.name!r}, {', '.join(shown)})"
 
 
-@cache
-def outputs_of(view: type[View]) -> dict[str, Output]:
+def outputs_of(view: type) -> dict[str, Output]:
     return {name: output for name, output in vars(view).items() if isinstance(output, Output)}
 
 

@@ -100,7 +100,7 @@ def _by_tube(values: Values, shape: tuple[int, int]) -> Array:
 
 
 def orifice_coefficient(tubes: Tube, bores: Array) -> Array:
-    """What inlet orifices add to the loss coefficient of a stack of tubes, whose true area may be less than the bore's."""
+    """What inlet orifices add to the loss coefficient of a stack of tubes, on the tubes' true area."""
     diameter = tubes.diameter
     plate = iso_5167(np.minimum(bores / diameter, 1.0), np.asarray(DISCHARGE_COEFFICIENT))
     return plate * (tubes.flow_area / (np.pi / 4 * diameter**2)) ** 2

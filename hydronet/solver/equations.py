@@ -156,7 +156,7 @@ class Equations(Generic[B]):
     def balance(self, x: Array, loss: Array, gravity: Array, density: Array, supply: Array) -> Balance:
         """Residuals, given what the laws lose and what enters at the nodes. Any further block is left at zero."""
         packed, flow, pressure = self.packed, x[:, self.flows], x[:, self.pressures]
-        residual = np.zeros_like(x)
+        residual = np.zeros(x.shape)
         residual[:, self.flows] = packed.at_tail(pressure) - packed.at_head(pressure) - gravity - loss
         imbalance = supply + packed.sum_at_nodes(-flow, flow)
         residual[:, self.pressures] = np.where(packed.held, self.targets - pressure, imbalance * self.resistance)
@@ -238,6 +238,10 @@ class Equations(Generic[B]):
         return np.abs(self.slope(point))
 
     def converged(self, point: B, last_step: Array | None, tolerance: float) -> Mask:
+        # Most points are far off, which takes little to see.
+        ample = 10 * tolerance * abs(point.loss).max() + 1e-9 * abs(point.x).max() + 1e-2
+        if abs(point.residual[:, self.flows]).max(axis=1).min() > ample:
+            return np.zeros(len(point.x), dtype=bool)
         misfit, blind = self.misfit(point, tolerance)
         converged = misfit.max(axis=1) <= 1
         if (converged & blind).any():

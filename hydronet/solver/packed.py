@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from hydronet.arrays import Array, Index, Mask
+from hydronet.arrays import Array, Index, Mask, Values
 from hydronet.components import Component, Tube
 from hydronet.components.stacking import take
 from hydronet.errors import quoted
@@ -14,17 +14,21 @@ from hydronet.network import Network
 from hydronet.properties import Fluid
 
 
-class Group(NamedTuple):
+class Group:
     """Edges that share a law. The stack holds all of them for the first case, then all for the second, and so on."""
 
-    edges: Index
-    law: Component
+    def __init__(self, edges: Index, law: Component) -> None:
+        self.edges, self.law = edges, law
+        # A slice is many times faster than a list of places.
+        in_a_row = edges[-1] - edges[0] == len(edges) - 1 and (edges[1:] > edges[:-1]).all()
+        self._places = slice(edges[0], edges[-1] + 1) if in_a_row else edges
 
     def gather(self, values: Array) -> Array:
-        return values.take(self.edges, axis=1).ravel()
+        return values[:, self._places].ravel()
 
-    def scatter(self, into: Array, values: object) -> None:
-        into[:, self.edges] = np.reshape(values, (len(into), -1)) if np.ndim(values) else values
+    def scatter(self, into: Array, values: Values) -> None:
+        is_array = isinstance(values, np.ndarray) and values.ndim
+        into[:, self._places] = values.reshape(len(into), -1) if is_array else values
 
     def of_cases(self, cases: Index) -> "Group":
         size = len(self.edges)
@@ -166,7 +170,7 @@ class Packed:
 
     def tube_field(self, name: str) -> Array:
         """An optional field of the tubes by case and edge, with zero where it is not given."""
-        values = np.zeros_like(self.count)
+        values = np.zeros(self.count.shape)
         for group in self.groups:
             if isinstance(group.law, Tube) and getattr(group.law, name) is not None:
                 group.scatter(values, getattr(group.law, name))
@@ -181,6 +185,8 @@ class Packed:
     @cached_property
     def flat_ends(self) -> tuple[Index, Index]:
         """Tails and heads in the one graph that holds all cases side by side."""
+        if self.cases == 1:
+            return self.tail, self.head
         starts = np.arange(self.cases)[:, None] * self.nodes
         return (starts + self.tail).ravel(), (starts + self.head).ravel()
 

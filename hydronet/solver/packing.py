@@ -28,10 +28,11 @@ class Variants(NamedTuple):
 
 # Factors on fields of a bank's tube, by bank and field, each with a row for every case and a column for every tube.
 TubeFactors = Mapping[str, Mapping[str, Array]]
+_NONE: Mapping[Any, Any] = {}
 
 
 def pack(
-    network: Network, cases: int = 1, varied: Mapping[Part, Variants] = {}, tube_factors: TubeFactors = {}
+    network: Network, cases: int = 1, varied: Mapping[Part, Variants] = _NONE, tube_factors: TubeFactors = _NONE
 ) -> Packed:
     """Pack a batch. The varied parts must have the same form in `network` as in all their versions."""
     if faults := naming_faults(network):

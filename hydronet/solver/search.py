@@ -52,7 +52,11 @@ def search(known: Solved, most: int) -> Search:
     states.sort(key=lambda state: tuple(state.flow[0, varied].round(9)))
     states = valid + states
     states = [states[place] for place in _distinct(np.array([state.flow[0] for state in states]))]
-    kept = np.sort(_most_telling(np.array([state.flow[0, varied] for state in states]))[:most]) if states else []
+    kept = (
+        np.sort(_most_telling(np.array([state.flow[0, varied] for state in states]))[:most])
+        if states
+        else np.empty(0, dtype=int)
+    )
     unlisted = len(found) - len(chosen) + len(states) - len(kept)
     return Search(
         [states[place] for place in kept], len(targets) + len(pairs), len(varied), every_combination, unlisted, invalid

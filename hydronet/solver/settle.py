@@ -1,6 +1,7 @@
 """Solve a batch's equations with the valves in consistent states, falling back on slower methods where needed."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -47,7 +48,7 @@ def finish(equations: Equations[B], x: Array, trusted: int = 0) -> Outcome[B]:
     iterations = np.zeros(len(x), dtype=int)
     for give in GIVES:
         equations.give, equations.giving = give, True
-        outcome = settle(equations, x, lambda part, start: persist(part, start, TOLERANCE, trusted))
+        outcome = settle(equations, x, partial(persist, tolerance=TOLERANCE, trusted=trusted))
         equations.giving, iterations = False, iterations + outcome.iterations
         if not equations.valves or not equations.valves.states.any():
             return outcome._replace(iterations=iterations)

@@ -43,7 +43,7 @@ class Solved:
     @cached_property
     def status(self) -> Index:
         """OPEN, CLOSED or ACTIVE for each edge."""
-        status = np.tile(np.where(self.packed.shut, CLOSED, OPEN), (self.packed.cases, 1))
+        status = np.where(self.packed.shut, CLOSED, OPEN)[None].repeat(self.packed.cases, axis=0)
         if valves := self.equations.valves:
             status[:, valves.edges] = valves.states
         return status
@@ -78,11 +78,12 @@ class Solved:
     def determined(self) -> Mask:
         """The nodes whose pressure a set pressure or an active valve fixes."""
         packed, valves = self.packed, self.equations.valves
+        if not valves:
+            return ~packed.isolated[None].repeat(packed.cases, axis=0)
         fixes = np.tile(packed.has_pressure, (packed.cases, 1))
-        if valves:
-            for holds, ends in ((valves.holds_inlet, packed.tail), (valves.holds_outlet, packed.head)):
-                rows, which = np.nonzero((valves.states == ACTIVE) & holds)
-                fixes[rows, ends[valves.edges[which]]] = True
+        for holds, ends in ((valves.holds_inlet, packed.tail), (valves.holds_outlet, packed.head)):
+            rows, which = np.nonzero((valves.states == ACTIVE) & holds)
+            fixes[rows, ends[valves.edges[which]]] = True
         anchored = np.zeros_like(fixes)
         rows, nodes = np.nonzero(fixes)
         anchored[rows, self.region[rows, nodes]] = True

@@ -230,6 +230,13 @@ class Thermal(Equations[ThermalPoint]):
         return np.where(flow < 0, -1, 1) * (1e-6 * np.abs(flow) + 1e-3 * REVERSAL * self.typical_flow)
 
     def slopes(self, point: ThermalPoint) -> tuple[Response, ...]:
+        if (
+            point.slopes is None
+            and self.short_cuts
+            and self._probed
+            and self._is_beside(point.ends, self._probed[0][0])
+        ):
+            point.slopes = self._probed[0][1]
         if point.slopes is None:
             flow, tail_pressure, head_pressure, tail_enthalpy, head_enthalpy = ends = point.ends
             by_flow, by_pressure, by_enthalpy = self._flow_step(flow), 1e-6 * np.abs(tail_pressure) + 1e-3, 0.5
@@ -242,7 +249,20 @@ class Thermal(Equations[ThermalPoint]):
             )
             sizes = (by_flow, by_pressure, by_pressure, by_enthalpy)
             point.slopes = tuple(Response(*(change / size)) for change, size in zip(changes, sizes, strict=True))
+            self._probed[:] = [(ends, point.slopes)]
         return point.slopes
+
+    @cached_property
+    def _probed(self) -> list[tuple[Ends, tuple[Response, ...]]]:
+        """The last slopes found, and where."""
+        return []
+
+    def _is_beside(self, ends: Ends, probed: Ends) -> bool:
+        """Whether slopes found there are as good here as the rough march makes them anyway."""
+        sizes = (np.abs(ends.flow) + 1e-3 * REVERSAL * self.typical_flow, *ends[1:3], 1e5, 1e5)
+        return all(
+            (np.abs(new - old) <= 3e-3 * np.abs(size)).all() for new, old, size in zip(ends, probed, sizes, strict=True)
+        )
 
     def falling(self, point: ThermalPoint) -> Mask:
         """The edges whose drop falls as their flow rises."""

@@ -194,7 +194,7 @@ def _nodes(solved: Solved, among: Mask, as_fed: bool = False) -> Iterator[Flaw]:
             among & (pressure < fluid.lowest_pressure),
             lambda row, node: SolveError(
                 f"{packed.describe_node(node)}: the pressure ({pressure[row, node]:.3g} Pa) is below the data of "
-                f"{fluid.name}, which start at {fluid.lowest_pressure:.0f} Pa. Raise the set pressure, or check its unit."
+                f"{fluid.name}, which start at {fluid.lowest_pressure:.0f} Pa. Check the set pressures."
             ),
         )
     if not fluid.has_vapour and not as_fed:

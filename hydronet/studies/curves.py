@@ -112,7 +112,7 @@ def system_curve(model: Network | Result, pump: str | None = None, flows: Sequen
         each, copies = mass_flow / component.count, np.zeros(len(mass_flow), dtype=int)
         given = take(law, copies).rise(Flow(each, density[copies], viscosity[copies]))
         width, rise = _STIFFNESS * reach / component.count, max(abs(duty.pump_rise), 1e3)
-        stand_in = Pump(curve=[[0, rise], [1, 0]], count=component.count, efficiency=duty.efficiency)
+        stand_in = Pump(curve=((0, rise), (1, 0)), count=component.count, efficiency=duty.efficiency)
         stiff = network._replaced({("edges", name): stand_in})
         curves = [[[flow, rise], [flow + width, 0.0]] for flow in each.tolist()]
         needed = evaluate(stiff, {f"edges.{name}.curve": curves}, [f"edges.{name}.pump_rise"]).values[:, 0]
