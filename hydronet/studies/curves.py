@@ -19,6 +19,8 @@ from hydronet.results.views import plain
 from hydronet.studies.batch import evaluate
 
 _POINTS = 81
+# Each point of a system curve solves the whole network.
+_LARGE_NETWORK, _FEW_POINTS = 1000, 21
 # The stand-in for a pump falls by its whole head within this share of its flow, so it all but sets that flow.
 _STIFFNESS = 1e-5
 
@@ -106,7 +108,9 @@ def system_curve(model: Network | Result, pump: str | None = None, flows: Sequen
         law = component.stacked()
         last = law.flow_range(density)[1][0] * component.count
         reach = max(last, 1.1 * duty.mass_flow) if np.isfinite(last) else 2 * duty.mass_flow
-        mass_flow = _flows(flows, reach * np.linspace(0, 1, _POINTS), density[0])
+        shares = np.linspace(0, 1, _POINTS if result._solved.packed.edges <= _LARGE_NETWORK else _FEW_POINTS)
+        # With heat and no flow there is seldom a state, and finding that out takes longer than all the rest.
+        mass_flow = _flows(flows, reach * (shares[1:] if result._solved.is_thermal else shares), density[0])
         if (mass_flow < 0).any():
             raise ModelError("flows through a pump must not be negative.")
         each, copies = mass_flow / component.count, np.zeros(len(mass_flow), dtype=int)
