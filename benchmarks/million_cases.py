@@ -1,4 +1,4 @@
-"""A million cases of a 12-pipe grid through the command, into a CSV file: is the cost linear, and the memory bounded?"""
+"""A million cases of a 12-pipe grid through the command, into a CSV file: is the time linear, the memory bounded?"""
 
 import sys
 import tempfile

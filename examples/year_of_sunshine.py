@@ -28,6 +28,5 @@ table.to_csv("year_of_sunshine.csv")
 outlet = table["receiver.outlet_temperature"]
 print(f"{table.converged.sum():,} of {len(table):,} hours of sun were solved; year_of_sunshine.csv holds each.")
 print(f"The outlet is hottest in hour {table['hour'][np.nanargmax(outlet)]}, at {np.nanmax(outlet) - 273.15:.1f} °C.")
-print(
-    f"The pump uses {np.nansum(table['pump.shaft_power']) / 1e3:.0f} kWh for {table['receiver.heat'].sum() / 1e6:.1f} MWh of heat."
-)
+used, gained = np.nansum(table["pump.shaft_power"]), table["receiver.heat"].sum()
+print(f"The pump uses {used / 1e3:.0f} kWh for {gained / 1e6:.1f} MWh of heat.")

@@ -1,6 +1,7 @@
 """Where a command's cases are solved: here, in more processes, or on a Dask cluster."""
 
 import os
+import re
 import signal
 import sys
 from argparse import ArgumentParser, Namespace
@@ -14,6 +15,7 @@ from hydronet.errors import HydronetError, ModelError, located, quoted
 from hydronet.fields import Measure
 
 _WORKERS = Measure(units.NUMBER, at_least=1, whole=True)
+_ADDRESS = re.compile(r"([a-z]+://)?([\w.-]+|\[[\da-fA-F:]+\]):\d{1,5}")
 _SECONDS_TO_CONNECT = 5
 
 
@@ -45,11 +47,11 @@ def _cluster(address: str) -> Iterator[Executor]:
     except ImportError:
         raise ModelError('--scheduler needs Dask. Install it with: pip install "dask[distributed]"') from None
     place = f"--scheduler {quoted(address)}"
-    if not address.strip():
+    if not _ADDRESS.fullmatch(address):
         raise ModelError(f"{place}: needs the address that dask scheduler prints, like tcp://127.0.0.1:8786.")
     try:
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError, TypeError, AssertionError, RuntimeError, OverflowError):
+    except (OSError, ValueError, TypeError, RuntimeError, OverflowError):
         raise ModelError(
             f"{place}: no Dask scheduler answers there. Start one with dask scheduler, and give the address that it "
             "prints, like tcp://127.0.0.1:8786."

@@ -134,7 +134,7 @@ def _with_numbers(packed: Packed, part: Part, field: str, values: Array) -> Pack
         return replace(packed, boundary=packed.boundary._replace(**{row: given}))
     groups = list(packed.groups)
     which, place = packed.group_places[:, packed.edge_names.index(name)]
-    edges, law = groups[which]
+    edges, law = groups[which].edges, groups[which].law
     column = getattr(law, field).copy()
     column[place :: len(edges)] = values
     groups[which] = Group(edges, with_fields(law, {field: column}))

@@ -14,6 +14,7 @@ import numpy as np
 
 from hydronet import limits, units
 from hydronet.arrays import Array, Index
+from hydronet.components.curves import Curve
 from hydronet.element import Element, measure_of
 from hydronet.errors import ModelError, located, quoted
 from hydronet.fields import Measure, is_list, keyword
@@ -100,7 +101,11 @@ def cases_from(network: Network, vary: Any, together: bool, table: Any) -> Cases
 
 
 def measure_for(network: Network, found: Input) -> Measure | None:
-    """How to read one number for this input, also where it now holds a list."""
+    """How to read one number for this input, also where it now holds a list, or is part of a point of a curve."""
+    if len(found.steps) == 3 and isinstance(found.steps[1], int):
+        readers = network._part(*found.part).readers(found.steps[0])
+        curve = next((getattr(reader, "many", reader) for reader in readers), None)
+        return (curve.x, curve.y)[int(found.steps[2])] if isinstance(curve, Curve) else None
     holder = _holder(network, found)
     return found.measure or (None if holder is None else measure_of(type(holder), str(found.steps[-1])))
 

@@ -30,7 +30,7 @@ class SweepFile:
         self._header, self._digest = csv_text([table._header()]), _digest(table, network, cells)
 
     def start(self, resume: bool) -> int:
-        """Make the file ready for more rows. Those that it keeps are put into the table and counted."""
+        """Put the rows that are kept into the table, and count them."""
         with self._reported():
             has_rows = self._path.is_file() and self._path.stat().st_size > 0
             is_same = has_rows and self._stamp.is_file() and self._stamp.read_bytes() == self._digest.encode()
@@ -44,11 +44,13 @@ class SweepFile:
                     f"{self._name}: holds {rows:,} of the {len(self._table):,} rows of this sweep. "
                     "Go on with --resume (resume=True in Python), or delete the file to start afresh."
                 )
-            write_text(self._name, self._header)
-            write_text(self._stamp, self._digest)
         return 0
 
     def append(self, rows: slice) -> None:
+        # An older file lasts until there is something to put in its place.
+        if rows.start == 0:
+            write_text(self._name, self._header)
+            write_text(self._stamp, self._digest)
         with self._reported(), self._path.open("ab") as stream:
             stream.write(self._table._csv(np.arange(rows.start, rows.stop)).encode(errors="backslashreplace"))
 

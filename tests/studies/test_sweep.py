@@ -97,7 +97,7 @@ def test_default_outputs_suit_the_model():
         ({"vary": {"heater.length": "2 m"}}, "needs a list"),
         ({"vary": {"heater.length": []}}, "has no values"),
         ({"vary": {"heater.void_fraction": ["zivy"]}}, 'Did you mean "zivi"'),
-        ({"vary": {"fluid": ["water", "watr"]}}, 'Did you mean "water"'),
+        ({"vary": {"fluid": ["water", {"density": 900}]}}, "viscosity is missing"),
         ({"vary": {"a.outflow": ["1 L/min", 0.1]}}, "mixes mass flow and volume flow"),
         ({"vary": {"pump.speed": [1], "edges.pump.speed": [1]}}, "name the same input"),
         ({"vary": {"pump.speed": [1]}, "cases": {"pump.speed": [2]}}, "twice"),

@@ -24,6 +24,7 @@ def run(tmp_path, capsys, monkeypatch):
         ("heater.heat=0;500 W;1 kW;none", [0, 500, 1e3, None]),
         ("tank.temperature=10:30 °C:2", [283.15, 303.15]),
         ("a.outflow=0:3.6 m3/h:3", [0, 5e-4, 1e-3]),
+        ("pump.curve.0.1=10:14 m:3", [10, 12, 14]),
         ("heater.correlation=blasius; haaland", ["blasius", "haaland"]),
         ('fluid=water;{density = 900, viscosity = "5 cP"}', ["water", {"density": 900, "viscosity": "5 cP"}]),
     ],
@@ -32,6 +33,12 @@ def test_values_are_read_as_typed(run, text, values):
     status, out, _ = run("--vary", text, "--json")
     assert status == 0
     assert [case["inputs"][0] for case in json.loads(out)["cases"]] == values
+
+
+def test_bad_input_leaves_an_older_table_as_it_was(run, tmp_path):
+    (tmp_path / "old.csv").write_text("old")
+    assert run("--vary", "pump.speed=1", "--cells", "many", "--csv", "old.csv")[0] == 2
+    assert (tmp_path / "old.csv").read_text() == "old"
 
 
 def test_the_json_is_that_of_the_table_however_long(run, monkeypatch):
@@ -62,6 +69,8 @@ def test_the_table_is_printed_in_readable_units_with_its_warnings(run):
         (["--vary", "pump.speed=1", "--workers", "0"], "--workers: must be at least 1"),
         (["--vary", "pump.speed=1", "--csv", "loop.toml"], "would be overwritten"),
         (["--vary", "pump.speed=1", "--csv", "no/such.csv"], "cannot be written"),
+        (["--vary", "pump.curve.0.1=6 m;8 W"], "is a power"),
+        (["--vary", "pump.speed=1", "--scheduler", ""], "needs the address"),
         (["--cases", "none.csv"], "does not exist"),
         ([], "nothing to vary"),
     ],
