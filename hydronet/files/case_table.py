@@ -3,9 +3,10 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice, repeat
 from typing import NamedTuple
 
 from hydronet import limits
@@ -13,6 +14,8 @@ from hydronet.errors import MOST_FAULTS_SHOWN, ModelError, located, quoted
 from hydronet.files.decimal_marks import NUMBER, with_decimal_points
 from hydronet.files.encodings import ILLEGIBLE, require_legible
 from hydronet.files.text import FilePath, read_text
+from hydronet.units import parse
+from hydronet.units.kinds import KINDS
 
 # In the order of preference: a table of one column is not split at its decimal commas.
 _DELIMITERS = "\t;,|"
@@ -39,7 +42,9 @@ def read_cases(path: FilePath) -> CaseTable:
     """Read a table whose headers look like `pump.speed`, `receiver.heat [kW]` or `receiver.heat (kW)`."""
     with located(str(path)):
         text = read_text(path)
-        header = _find_header(text)
+        if not text.isascii():
+            text = re.sub("[！-～]", lambda match: unicodedata.normalize("NFKC", match[0]), text)
+        header = _with_row_of_units(_find_header(text), text)
         units = _column_units(header)
         cells, lines = _body(text, header)
         named = zip(units, cells, header.cells, strict=True)
@@ -97,6 +102,26 @@ def _find_header(text: str) -> _Header:
     while not best.cells[-1]:
         best.cells.pop()
     return best
+
+
+def _with_row_of_units(header: _Header, text: str) -> _Header:
+    """Data loggers put the units in a row of their own, below the names."""
+    line, row = next(((line, row) for line, row in _rows(text, header.delimiter) if line > header.line), (0, []))
+    units = [re.sub(r"^[\[(](.*)[\])]$", r"\1", cell.strip()) for cell in row]
+    # Asking about an unknown unit is slow, so a row with a number in it is ruled out first.
+    if not row or any(re.match(r"\W*\d", unit) for unit in units) or not all(map(_is_unit, units)):
+        return header
+    below = zip(header.cells, chain(units, repeat("")), strict=False)
+    cells = [f"{cell} [{unit}]" if unit and not _name_and_unit(cell)[1] else cell for cell, unit in below]
+    return header._replace(line=line, cells=cells)
+
+
+def _is_unit(text: str) -> bool:
+    try:
+        parse(f"1 {text.strip('-–')}", *KINDS)
+    except ModelError:
+        return False
+    return True
 
 
 def _name_and_unit(cell: str) -> tuple[str, str]:

@@ -15,8 +15,8 @@ _LINE = re.compile(
 
 def parse_plain(text: str) -> dict[str, Any] | None:
     """The tables, or None if the text holds anything but headings, comments and simple `key = value` lines."""
-    table: Any
-    table = top = {}
+    top: dict[str, Any] = {}
+    table = top
     for key, string, other, heading, rest in _LINE.findall(text.lstrip("\n") + "\n"):
         if heading:
             *parents, key = heading.split(".")

@@ -62,7 +62,10 @@ def parse_json(text: str) -> Any:
 
 def _strict_json(text: str) -> Any:
     # NaN and Infinity are left to the fields, which refuse them by name.
-    return json.loads(text, object_pairs_hook=_without_twins, parse_int=_integer)
+    table = json.loads(text, object_pairs_hook=_without_twins, parse_int=_integer)
+    if re.search(r"\\u[dD]", text) and (half := re.search("[\ud800-\udfff]", json.dumps(table, ensure_ascii=False))):
+        raise ModelError(f"{quoted(half[0])} is only half of a character. Complete the escape, or remove it.")
+    return table
 
 
 def _integer(digits: str) -> float:

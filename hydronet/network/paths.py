@@ -29,7 +29,7 @@ class Input(NamedTuple):
     measure: Measure | None  # None unless the input is a number
 
     def value(self, network: Network) -> Any:
-        value = network._part(*self.part)
+        value: Any = network._part(*self.part)
         for step in self.steps:
             value = value[step] if isinstance(step, int) else getattr(value, step)
         return value

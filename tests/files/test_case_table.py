@@ -20,6 +20,7 @@ def read(tmp_path):
     "text",
     [
         "hour,receiver.heat [kW],pump.speed\n1,1.5,0.8\n2,1250.5,1.125\n",
+        "hour,receiver.heat,pump.speed\n,[kW],-\n1,1.5,0.8\n2,1250.5,1.125\n",
         "hour\treceiver.heat (kW)\tpump.speed [-]\r1\t1.5\t0.8\r2\t1250.5\t1.125",
         "hour;receiver.heat[kW];pump.speed;\r\n1;1,5;0,8;\r\n;;;\r\n2;1.250,5;1,125;\r\n",
         'sep=,\n"hour", "receiver.heat", "pump.speed"\n1, "1,5 kW", "0,8"\n2, "1250,5 kW", "1,125"',
@@ -28,6 +29,10 @@ def read(tmp_path):
 )
 def test_reads_the_same_however_it_was_saved(read, text, encoding):
     assert read(text, encoding).columns == COLUMNS
+
+
+def test_full_width_digits_and_brackets(read):
+    assert read("a.heat（kW）\n１．５").columns == {"a.heat": ["1.5 kW"]}
 
 
 def test_rows_know_their_lines(read):

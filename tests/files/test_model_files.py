@@ -164,6 +164,7 @@ def test_explains_faults_in_toml(load, old, new, message):
     [
         ('"25 mm"', "25 mm", "line 18, column 19: is not valid JSON"),
         ('"25 mm"', '"25 mm", "diameter": 1', '"diameter" is given twice'),
+        ('"line"', '"\\ud800"', "half of a character"),
         ("0.5", "NaN", "loss_coefficient must be a finite number"),
         ("0.5", "-Infinity", "loss_coefficient must be a finite number"),
         ("0.5", "9" * 5000, "loss_coefficient must be a finite number"),
