@@ -8,6 +8,8 @@ from argparse import ArgumentParser, Namespace
 
 from hydronet.cli.common import add_all_rows, add_model, model_of, print_json, print_warnings
 from hydronet.cli.saving import add_save, check_save
+from hydronet.cli.sweep import _with_units
+from hydronet.errors import located
 from hydronet.files import save
 from hydronet.studies.balance import balance
 from hydronet.studies.balanced import MOST_ROWS
@@ -24,7 +26,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--equal", metavar="WHAT", help="flow, temperature or enthalpy (default: enthalpy if all are heated, else flow)"
     )
-    parser.add_argument("--sizes", metavar="N|BORES", help='how many different bores, or which, like "8 mm;10 mm"')
+    parser.add_argument("--sizes", metavar="N|BORES", help='how many different bores, or which, like "8;10;12 mm"')
     parser.add_argument(
         "--margin",
         metavar="M",
@@ -38,7 +40,8 @@ def run(arguments: Namespace) -> None:
     check_save(arguments)
     sizes = arguments.sizes
     if sizes is not None and not sizes.strip().isdecimal():
-        sizes = [bore for bore in sizes.split(";") if bore.strip()]
+        with located("--sizes"):
+            sizes = _with_units([bore.strip() for bore in sizes.split(";") if bore.strip()])
     network = model_of(arguments)
     balanced = balance(network, arguments.edges or None, arguments.equal, sizes=sizes, margin=arguments.margin)
     if arguments.save:

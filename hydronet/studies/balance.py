@@ -22,7 +22,7 @@ from hydronet.solver.solved import Solved
 from hydronet.solver.steady import steady, thermal_start
 from hydronet.studies.balanced import Balanced, settings_of, split_of
 from hydronet.studies.branches import Branches, branches_of, edges_to_throttle
-from hydronet.studies.evening import Design, evened, heat_of, is_two_phase
+from hydronet.studies.evening import Design, evened, heat_of, is_two_phase, stiffness_of
 from hydronet.studies.few_sizes import fewest_apart, nearest_listed
 from hydronet.studies.throttles import Throttles
 
@@ -31,7 +31,7 @@ MARGINS = (0.25, 0.5, 1.0, 1.5)
 _EQUAL = Choice(("flow", "temperature", "enthalpy"))
 _MARGIN = Measure(units.NUMBER, above=0, at_most=1.9)
 _NUMBER_OF_SIZES = Measure(units.NUMBER, at_least=1, at_most=limits.TUBES, whole=True)
-_SAME_FLOW = 1e-3
+_CLOSE_ENOUGH = 1e-3
 
 
 def balance(
@@ -66,7 +66,10 @@ def balance(
             before = _attempt(network)
         warnings = [*_notes(before, result, branches, equal), *result.warnings]
         splits = split_of(before, branches) if isinstance(before, Result) else None, split_of(result, branches)
-        return Balanced(result, equal, settings_of(result, branches, throttles, settings), *splits, warnings)
+        if margin and splits[1].margin < margin * (1 - _CLOSE_ENOUGH):
+            message = f"these sizes give a margin of only {splits[1].margin:.2f}. Offer smaller bores."
+            warnings.insert(0, ResultWarning("low_margin", throttles.names[0], message))
+        return Balanced(result, warnings, equal, settings_of(result, branches, throttles, settings), *splits)
 
 
 def _names(edges: Any) -> list[str] | None:
@@ -123,13 +126,14 @@ def _start(packed: Packed) -> tuple[Solved, Result | HydronetError]:
 def _stable_design(
     start: Solved, branches: Branches, throttles: Throttles, equal: str, margin: float | None, sizes: Any
 ) -> tuple[Array, Result]:
-    """The least throttled design that a plain solve confirms. If throttling cures nothing, the first that is even."""
-    unstable = None
+    """The least throttled design that a plain solve confirms, with its margin. Failing that, the nearest to it."""
+    lesser: list[tuple[Array, Result]] = []
+    fault = "the even split exists, but the network does not reach it. List its steady states to see where it goes."
     for tried in (margin, *(higher for higher in MARGINS if higher > (margin or 0))):
         try:
             design = evened(start, branches, throttles, equal, tried)
         except SolveError:
-            if unstable is None:
+            if not lesser:
                 raise
             break
         if tried != margin and not design.common:
@@ -138,20 +142,18 @@ def _stable_design(
         if not _is_even(result, design, branches):
             continue
         if sizes is not None:
-            choose = fewest_apart if isinstance(sizes, int) else nearest_listed
-            settings = choose(design, throttles, sizes)
+            settings = (fewest_apart if isinstance(sizes, int) else nearest_listed)(design, throttles, sizes)
             result = _attempt(throttles.applied(settings))
         if isinstance(result, HydronetError):
-            raise SolveError(f"these sizes are too far from those needed: {_cause(result, start.packed.network)}")
-        if result.stable:
+            fault = f"these sizes are too far from those needed: {_cause(result, start.packed.network)}"
+            continue
+        least = -np.inf if tried is None else (margin or MARGINS[0]) * (1 - _CLOSE_ENOUGH)
+        if result.stable and stiffness_of(result._solved, branches).margin >= least:
             return settings, result
-        unstable = unstable or (settings, result)
-    if unstable is None:
-        raise SolveError(
-            "the even split exists, but the network does not reach it, even with heavy throttling. "
-            "List its steady states to see where it goes instead."
-        )
-    return unstable
+        lesser.append((settings, result))
+    if not lesser:
+        raise SolveError(fault)
+    return max(lesser, key=lambda pair: pair[1].stable)
 
 
 def _attempt(network: Network) -> Result | HydronetError:
@@ -165,7 +167,7 @@ def _is_even(result: Result | HydronetError, design: Design, branches: Branches)
     if isinstance(result, HydronetError):
         return False
     reached, planned = (state.flow[0, branches.throttled] for state in (result._solved, design.state))
-    return bool(np.allclose(reached, planned, rtol=_SAME_FLOW, atol=0))
+    return bool(np.allclose(reached, planned, rtol=_CLOSE_ENOUGH, atol=0))
 
 
 def _cause(error: HydronetError, network: Network) -> str:

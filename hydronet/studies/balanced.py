@@ -7,12 +7,10 @@ import numpy as np
 
 from hydronet import units
 from hydronet.arrays import Array
-from hydronet.errors import printable
-from hydronet.network import Network
 from hydronet.results import Result
-from hydronet.results.alerts import ResultWarning
 from hydronet.results.table import Column, Table, numbers, without_blanks, words
 from hydronet.results.views import plain
+from hydronet.studies.answer import Answer
 from hydronet.studies.branches import Branches
 from hydronet.studies.evening import flow_through, stiffness_of
 from hydronet.studies.throttles import Throttles
@@ -44,20 +42,14 @@ class Split(NamedTuple):
     temperature_spread: float | None  # at the outlets, in K
 
 
-@dataclass(frozen=True)
-class Balanced:
+@dataclass(frozen=True, eq=False, repr=False)
+class Balanced(Answer):
     """`result` is the steady state of the balanced `network`. `before` is None if the model as given has none."""
 
-    result: Result
     equal: str
     settings: tuple[Setting, ...]
     before: Split | None
     after: Split
-    warnings: list[ResultWarning]
-
-    @property
-    def network(self) -> Network:
-        return self.result.network
 
     def to_dict(self) -> dict[str, Any]:
         """A solve's record of the balanced network, and the balance."""
@@ -71,9 +63,6 @@ class Balanced:
 
     def as_text(self, most_rows: int | None = MOST_ROWS) -> str:
         return f"{self._settings_table(most_rows)}\n\n{self._splits_table()}"
-
-    def __str__(self) -> str:
-        return "\n".join([self.as_text(), *(printable(f"warning: {warning}") for warning in self.warnings)])
 
     def _settings_table(self, most_rows: int | None) -> Table:
         title = f"Settings for equal {'flow' if self.equal == 'flow' else f'outlet {self.equal}'}"

@@ -8,9 +8,8 @@ import numpy as np
 from hydronet import units
 from hydronet.arrays import Array
 from hydronet.errors import printable
-from hydronet.results import Result
-from hydronet.results.alerts import ResultWarning
 from hydronet.results.table import Table, numbers, without_blanks, words
+from hydronet.studies.answer import Answer
 from hydronet.studies.numeric import difference_kind
 from hydronet.units import Kind
 
@@ -32,21 +31,19 @@ class Band(NamedTuple):
     deviation: float | None
 
 
-@dataclass(frozen=True)
-class Uncertainty:
+@dataclass(frozen=True, eq=False, repr=False)
+class Uncertainty(Answer):
     """`bands` and `samples` are by output; a failed sample is NaN there, and has its reason in `failures`.
 
     `hottest` gives for a bank the share of the samples in which each tube is its `worst_tube`.
     """
 
-    result: Result
     bands: dict[str, Band]
     samples: dict[str, Array]
     failures: dict[int, str]
     hottest: dict[str, Array]
     seed: int
     notes: list[str]
-    warnings: list[ResultWarning]
 
     def __getitem__(self, output: str) -> Band:
         return self.bands[output]
@@ -71,9 +68,6 @@ class Uncertainty:
         parts = [table for path, band in self.bands.items() for table in self._tables(path, band)]
         parts += [_hottest_table(bank, shares) for bank, shares in self.hottest.items()]
         return "\n\n".join([*map(str, parts), "\n".join(map(printable, self.notes))])
-
-    def __str__(self) -> str:
-        return "\n".join([self.as_text(), *(printable(f"warning: {warning}") for warning in self.warnings)])
 
     @property
     def _count(self) -> int:

@@ -64,7 +64,7 @@ def branches_of(packed: Packed, names: Sequence[str], flow: Array | None = None)
     graph = _Graph(packed)
     runs = [graph.run_through(place) for place in places]
     runs = runs if flow is None else graph.oriented(runs, flow)
-    if len({min(run)[0] for run in runs}) < len(runs) or not (flow is None or graph.are_parallel(runs)):
+    if len({min(run)[0] for run in runs}) < len(runs) or not (flow is None or graph.are_parallel(runs, flow)):
         raise ModelError(f"{listed(names)} are not all in parallel. Name just one edge in each parallel branch.")
     outlets = [next((edge for edge, _ in run[::-1] if graph.heat[edge]), run[-1][0]) for run in runs]
     branch_of = np.full(packed.edges, -1)
@@ -166,11 +166,25 @@ class _Graph:
         region = regions(len(self._is_set), tail, head)
         return region, len(tail) - len(region) + len(np.unique(region))
 
-    def are_parallel(self, runs: list[Run]) -> bool:
+    def are_parallel(self, runs: list[Run], flow: Array) -> bool:
         """Whether mass balance leaves their shares free: it fixes at most the sum of all their flows."""
         region = self._without(runs)[0]
         crossings = {(region[start], region[end]) for start, end in map(self._ends, runs)}
-        return len(crossings) == 1
+        return len(crossings) == 1 and not self._feed_each_other(runs, flow)
+
+    def _feed_each_other(self, runs: list[Run], flow: Array) -> bool:
+        """Whether what leaves them flows on into some of them, but not round a loop into all."""
+        starts, ends = map(set, zip(*map(self._ends, runs), strict=True))
+        own, reached, pending = {run[0][0] for run in runs}, set(ends), list(ends)
+        while pending:
+            node = pending.pop()
+            for edge in [] if self._is_set[node] else self._at_node[node]:
+                onward = self._end(edge, 1 if flow[edge] > 0 else -1)
+                if flow[edge] and edge not in own and onward not in reached:
+                    reached.add(onward)
+                    pending.append(onward)
+        fed = {node for node in starts & reached if not self._is_set[node]}
+        return bool(fed) and fed != starts
 
     def break_every_loop(self, runs: list[Run]) -> bool:
         region, loops = self._without(runs)

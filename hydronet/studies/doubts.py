@@ -116,7 +116,7 @@ def law_scatter(result: Result) -> Scatter:
     shares: dict[str, Array] = defaultdict(lambda: np.zeros(packed.edges))
     assumed, unknown = set[str](), []
     for stations in result._columns.edges.stations:
-        (edges, _), tube, local = stations
+        edges, tube, local = stations.group.edges, stations.tube, stations.local
         if packed.is_header[edges[0]]:
             continue
         try:
@@ -142,7 +142,7 @@ def law_scatter(result: Result) -> Scatter:
 
 def _along_the_tubes(stations: Stations) -> Array:
     """Each tube's scatter, with its stretches weighed by their friction."""
-    _, tube, local = stations
+    tube, local = stations.tube, stations.local
     weights = tube.friction_factor(local) * local.reynolds * local.kinematic_viscosity
     if len(weights) > 1:
         weights = weights * (np.abs(np.gradient(local.position, axis=0)) + 1e-12)

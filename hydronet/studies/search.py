@@ -14,7 +14,8 @@ from hydronet.arrays import Array
 # Misses and coordinates are scaled so that 1 is a large change.
 MET = 1e-6
 _AIM = 1e-9
-_RINGS = ((0.15, 0.35, 0.7, 1.2, 2.0), (3.0, 4.0, 5.0, 6.5), (8.0, 10.0, 13.0, 17.0, 21.0))
+_RINGS = ((0.15, 0.35, 0.7, 1.2), (1.6, 2.0, 3.0), (4.0, 5.0, 6.5), (8.0, 10.0, 13.0, 17.0, 21.0))
+_RINGS_WITHOUT_FOOTHOLD = ((0.3, 0.7, 1.2, 2.0, 3.0, 4.5), (*np.arange(0.1, 4, 0.15), 6.0, 8.0, 10.0, 13.0, 17.0, 21.0))
 _MOST_STEPS, _MOST_SETBACKS = 40, 7
 _ZOOMS, _NARROWEST = 8, 1e-5
 
@@ -48,6 +49,10 @@ class Search:
     def met(self) -> bool:
         return min(self.sizes.values()) <= MET
 
+    @property
+    def is_defined(self) -> bool:
+        return min(self.sizes.values()) < np.inf
+
     def best(self) -> Array:
         """Of the points that are about as good as any, the nearest to the start."""
         least = min(self.sizes.values())
@@ -55,16 +60,33 @@ class Search:
         points = np.array([point for point, size in self.sizes.items() if size <= enough])
         return points[np.linalg.norm(points - self._start, axis=1).argmin()]
 
-    def run(self) -> None:
-        self._descend(self._start)
+    def run(self, fallback: Array) -> None:
+        """`fallback` is a second start, should the function be undefined at the first."""
+        centre = self._foothold(fallback)
+        ways = self._ways()
         for radii in _RINGS:
-            if not self.met:
-                self._explore(self._ring(radii))
-        if min(self.sizes.values()) == np.inf:
-            self._explore(self._ring(tuple(np.arange(0.05, 4, 0.1))))
+            if self.met or centre is None:
+                return
+            self._explore(ring := self._ring(centre, ways, radii))
+            # Failures are slow, and beyond one there are mostly more.
+            ways = ways[[self.sizes[tuple(point)] < np.inf for point in ring[len(ring) - len(ways) :].tolist()]]
         for round_ in range(_ZOOMS if len(self._start) == 1 else 0):
             if not self.met:
                 self._explore(self._zoom(every_border=round_ < 3))
+
+    def _foothold(self, fallback: Array) -> Array | None:
+        """A point where the function is defined, from which a descent has been made."""
+        for point in (self._start, np.clip(fallback, self._low, self._high)):
+            if tuple(point.tolist()) not in self.sizes:
+                self._descend(point)
+            if self.is_defined:
+                return point
+        for radii in _RINGS_WITHOUT_FOOTHOLD:
+            self._sample(self._ring(self._start, self._ways(), radii))
+            if self.is_defined:
+                self._descend(point := self.best())
+                return point
+        return None
 
     def _record(self, point: Array, miss: Array) -> float:
         key = tuple(point.tolist())
@@ -91,25 +113,29 @@ class Search:
             else:
                 radius, setbacks = 0.3 * float(np.linalg.norm(step)), setbacks + 1
 
-    def _ring(self, radii: tuple[float, ...]) -> Array:
+    def _ways(self) -> Array:
         count = len(self._start)
-        ways = np.vstack(
-            [np.eye(count), np.ones(count), np.random.default_rng(0).uniform(-1, 1, (count**2 - 1, count))]
-        )
-        offsets = np.multiply.outer(np.concatenate([radii, np.negative(radii)]), ways[: 4 * count])
-        return np.clip(self._start + offsets.reshape(-1, count), self._low, self._high)
+        slanted = np.random.default_rng(0).uniform(-1, 1, (min(count - 1, 4) * 2, count))
+        ways = np.unique(np.vstack([np.eye(count), np.ones(count), slanted]), axis=0)
+        return np.vstack([ways, -ways])
+
+    def _ring(self, centre: Array, ways: Array, radii: tuple[float, ...]) -> Array:
+        return np.clip(centre + np.multiply.outer(radii, ways).reshape(-1, len(centre)), self._low, self._high)
+
+    def _sample(self, points: Array) -> list[Array]:
+        """Those of the points that are new and where the function is defined, the best first."""
+        new = [point for point in np.unique(points, axis=0) if tuple(point.tolist()) not in self.sizes]
+        sizes = list(map(self._record, new, self._function.misses(np.array(new)))) if new else []
+        return [new[place] for place in np.argsort(sizes).tolist() if sizes[place] < np.inf]
 
     def _explore(self, points: Array) -> None:
-        points = np.array([point for point in np.unique(points, axis=0) if tuple(point.tolist()) not in self.sizes])
-        if not len(points):
-            return
-        sizes = [self._record(*pair) for pair in zip(points, self._function.misses(points), strict=True)]
+        found = self._sample(points)
         if len(self._start) == 1:
             self._close_brackets()
             return
-        for place in np.argsort(sizes)[:3]:
-            if sizes[place] < np.inf and not self.met:
-                self._descend(points[place])
+        for point in found[:2]:
+            if not self.met:
+                self._descend(point)
 
     def _close_brackets(self) -> None:
         from scipy.optimize import brentq

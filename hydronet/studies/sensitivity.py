@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hydronet import units
-from hydronet.errors import ModelError, SolveError, listed, located, printable, quoted
+from hydronet.errors import ModelError, SolveError, listed, located, quoted
 from hydronet.network import Network
-from hydronet.results import Result, solve
+from hydronet.results import solve
 from hydronet.results.alerts import ResultWarning
 from hydronet.results.outputs import output_at
 from hydronet.results.table import Table, numbers, without_blanks, words
+from hydronet.studies.answer import Answer
 from hydronet.studies.chunks import case_weight
 from hydronet.studies.numeric import NumericInput, as_paths, difference_kind, input_paths, matching, numeric_inputs
 from hydronet.studies.slopes import MOST_DIRECTIONS_TIMES_SIZE, Slopes, small_change
@@ -51,13 +52,11 @@ class Ranking(NamedTuple):
         raise ModelError(f"{quoted(path)} is not among the inputs of this study. Name it in inputs.")
 
 
-@dataclass(frozen=True)
-class Sensitivity:
+@dataclass(frozen=True, eq=False, repr=False)
+class Sensitivity(Answer):
     """`outputs` holds a ranking for each output's path, at the steady state `result`."""
 
-    result: Result
     outputs: dict[str, Ranking]
-    warnings: list[ResultWarning]
 
     def __getitem__(self, output: str) -> Ranking:
         return self.outputs[output]
@@ -74,9 +73,6 @@ class Sensitivity:
 
     def as_text(self, most_rows: int | None = MOST_ROWS) -> str:
         return "\n\n".join(str(_table(path, ranking, most_rows)) for path, ranking in self.outputs.items())
-
-    def __str__(self) -> str:
-        return "\n".join([self.as_text(), *(printable(f"warning: {warning}") for warning in self.warnings)])
 
 
 def sensitivity(
@@ -103,7 +99,7 @@ def sensitivity(
     if stuck := [item.path for item, column in zip(items, slopes.T, strict=True) if not np.isfinite(column).all()]:
         message = f"{listed(stuck)} cannot change alone without making the model or an output invalid, and is left out."
         warnings.append(ResultWarning("no_derivative", stuck[0], message))
-    return Sensitivity(result, outputs, warnings)
+    return Sensitivity(result, warnings, outputs)
 
 
 def _chosen(network: Network, inputs: str | Iterable[str] | None) -> list[NumericInput]:

@@ -8,11 +8,12 @@ import numpy as np
 
 from hydronet import units
 from hydronet.components.pipe_sizes import ScheduleReader, next_standard_bore, standard_bores
-from hydronet.errors import HydronetError, ModelError, SolveError, listed, located, printable, quoted
+from hydronet.errors import HydronetError, ModelError, SolveError, listed, located, quoted
 from hydronet.network import Network
 from hydronet.results import Result, solve
 from hydronet.results.alerts import ResultWarning
 from hydronet.results.table import Table, without_blanks, words
+from hydronet.studies.answer import Answer
 from hydronet.studies.numeric import as_paths, numeric_inputs, written
 from hydronet.studies.search import MET, Search
 from hydronet.studies.size_problem import Axis, SizeProblem, Target, axis_for, targets_in
@@ -33,18 +34,12 @@ class SizedInput(NamedTuple):
     standard: str | None = None
 
 
-@dataclass(frozen=True)
-class Sized:
+@dataclass(frozen=True, eq=False, repr=False)
+class Sized(Answer):
     """`result` is the steady state of the sized `network`. `sized["pump.speed"]` gives one input in SI."""
 
-    result: Result
     inputs: tuple[SizedInput, ...]
     targets: tuple[Target, ...]
-    warnings: list[ResultWarning]
-
-    @property
-    def network(self) -> Network:
-        return self.result.network
 
     @property
     def values(self) -> dict[str, float]:
@@ -79,9 +74,6 @@ class Sized:
         ]
         return f"{Table('Sized', without_blanks(inputs))}\n\n{Table('Targets', targets)}"
 
-    def __str__(self) -> str:
-        return "\n".join([self.as_text(), *(printable(f"warning: {warning}") for warning in self.warnings)])
-
 
 def size(
     network: Network,
@@ -110,7 +102,7 @@ def size(
             inputs = [_rounded_up(*pair, str(schedule)) for pair in zip(problem.axes, inputs, strict=True)]
             rounded = {item.parameter: written(item.value, item.kind, _DIGITS) for item in inputs if item.standard}
             result = solve(result.network.with_values(rounded))
-    return Sized(result, tuple(inputs), tuple(problem.targets), [*doubts, *result.warnings])
+    return Sized(result, [*doubts, *result.warnings], tuple(inputs), tuple(problem.targets))
 
 
 def _problem(network: Network, vary: Any, targets: Mapping[str, Any]) -> SizeProblem:
@@ -125,10 +117,13 @@ def _problem(network: Network, vary: Any, targets: Mapping[str, Any]) -> SizePro
 
 
 def _meet(problem: SizeProblem) -> Result:
-    ends = [[axis.coordinate(value) for value in (axis.start, axis.low, axis.high)] for axis in problem.axes]
-    search = Search(problem, *np.array(ends).T)
-    search.run()
-    if min(search.sizes.values()) == np.inf:
+    ends = [
+        [axis.coordinate(value) for value in (axis.start, axis.low, axis.high, axis.usual)] for axis in problem.axes
+    ]
+    start, low, high, usual = np.array(ends).T
+    search = Search(problem, start, low, high)
+    search.run(fallback=usual)
+    if not search.is_defined:
         raise _never_solved(problem)
     found = problem.inputs_at(search.best()[None])
     changes = {item.path: written(values[0], item.kind, _DIGITS) for item, values in found.items()}
@@ -203,5 +198,5 @@ def _reached(result: Result, target: Target) -> str:
 
 def _setting(axis: Axis, value: float) -> str:
     ends = {" (its lowest)": axis.low, " (its highest)": axis.high}
-    note = next((note for note, end in ends.items() if abs(value - end) <= 1e-9 * abs(end)), "")
+    note = next((note for note, end in ends.items() if abs(value - end) <= 1e-4 * abs(end)), "")
     return f"{quoted(axis.item.path)} = {units.show(value, axis.item.kind)}{note}"

@@ -20,6 +20,7 @@ from hydronet.units import Kind
 # What counts as a large change in quantities whose zero is arbitrary.
 _SPANS = {units.TEMPERATURE: 30.0, units.ENTHALPY: 1e5}
 _SPAN_OF_HEIGHT = 2.0
+_USUAL = {"speed": 1.0, "opening": 1.0, "loss_coefficient": 0.0}
 
 
 class Axis(NamedTuple):
@@ -29,6 +30,7 @@ class Axis(NamedTuple):
     start: float
     low: float
     high: float
+    usual: float  # a second start
     origin: float
     scale: float
 
@@ -48,10 +50,12 @@ def axis_for(item: NumericInput, bounds: Any) -> Axis:
             item, low, high = _bounded(item, bounds)
     typical = float(units.parse(item.kind.example, item.kind))
     start = float(np.clip(typical if item.value is None else item.value, low, high))
+    is_boxed = bounds is not None and None not in list(bounds)
+    usual = (low + high) / 2 if is_boxed else _USUAL.get(item.field, start or typical)
     if span := _SPAN_OF_HEIGHT if item.field == "elevation" else _SPANS.get(item.kind):
-        return Axis(item._replace(value=start), start, low, high, start, span)
+        return Axis(item._replace(value=start), start, low, high, usual, start, span)
     share = 1e-6 if start and item.limits[0] > 0 else 1e-3
-    return Axis(item._replace(value=start), start, low, high, 0.0, share * (abs(start) or typical))
+    return Axis(item._replace(value=start), start, low, high, usual, 0.0, share * (abs(start) or typical))
 
 
 def _bounded(item: NumericInput, bounds: Any) -> tuple[NumericInput, float, float]:

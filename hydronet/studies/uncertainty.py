@@ -78,13 +78,13 @@ def uncertainty(
     }
     return Uncertainty(
         result,
+        [*_sample_warnings(result, found, paths, draws), *result.warnings],
         {path: _band(result, path, widths.get(path), values[path]) for path in paths},
         values,
         {sample: " ".join(fault.faults) for sample, fault in found.faults.items()},
         hottest,
         seed,
         [*_notes(result, laws, scatter), *omissions],
-        [*_sample_warnings(result, found, paths, draws), *result.warnings],
     )
 
 
