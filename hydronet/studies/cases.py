@@ -103,7 +103,7 @@ def cases_from(network: Network, vary: Any, together: bool, table: Any) -> Cases
 def measure_for(network: Network, found: Input) -> Measure | None:
     """How to read one number for this input, also where it now holds a list, or is part of a point of a curve."""
     if len(found.steps) == 3 and isinstance(found.steps[1], int):
-        readers = network._part(*found.part).readers(found.steps[0])
+        readers = network._part(*found.part).readers(str(found.steps[0]))
         curve = next((getattr(reader, "many", reader) for reader in readers), None)
         return (curve.x, curve.y)[int(found.steps[2])] if isinstance(curve, Curve) else None
     holder = _holder(network, found)

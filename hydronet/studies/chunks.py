@@ -5,7 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import ExitStack, closing
+from contextlib import closing
 from typing import Any
 
 import numpy as np
@@ -114,7 +114,7 @@ class _Progress:
     """A bar on standard error, if that is a terminal, which appears once the run has turned out to be long."""
 
     def __init__(self, cases: range) -> None:
-        self._cases, self._started, self._shown = cases, time.monotonic(), ExitStack()
+        self._cases, self._started = cases, time.monotonic()
         self._bar: Any = None
 
     def reach(self, done: int) -> None:
@@ -124,11 +124,12 @@ class _Progress:
             from rich.progress import MofNCompleteColumn, Progress
 
             columns = *Progress.get_default_columns(), MofNCompleteColumn()
-            bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
-            self._task = bar.add_task("Solving", total=self._cases.stop, completed=done)
-            self._bar = self._shown.enter_context(bar)
+            self._bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+            self._task = self._bar.add_task("Solving", total=self._cases.stop, completed=done)
+            self._bar.start()
         if self._bar is not None:
             self._bar.update(self._task, completed=done)
 
     def close(self) -> None:
-        self._shown.close()
+        if self._bar is not None:
+            self._bar.stop()
