@@ -41,7 +41,7 @@ class Linearised:
                 equations.giving = False
                 point = equations.evaluate(equations.unknowns_from(last, x))
                 x = point.x + self._solve(-point.residual)
-            return Solved(everyone, equations, equations.evaluate(x), np.full_like(everyone, steps))
+            return Solved(everyone, equations, equations.evaluate(x), everyone >= 0, np.full_like(everyone, steps))
 
     def _equations(self, packed: Packed, last: Equations, x: Array) -> Equations:
         if isinstance(last, Thermal):

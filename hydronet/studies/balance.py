@@ -120,7 +120,7 @@ def _start(packed: Packed) -> tuple[Solved, Result | HydronetError]:
     if (np.abs(x[:, cold.flows]) < 1e-4 * cold.typical_flow)[packed.heat != 0].any():
         return solved, solved.faults[0]
     hot, x = thermal_start(cold, x, resolution)
-    return Solved(only, hot, hot.evaluate(x), only), solved.faults[0]
+    return Solved(only, hot, hot.evaluate(x), np.zeros(1, dtype=bool), only), solved.faults[0]
 
 
 def _stable_design(

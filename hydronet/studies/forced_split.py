@@ -69,8 +69,7 @@ def forced_split(
     equations.leader, equations.followers = int(edges[leader]), np.delete(edges, leader)
     equations.ratios = np.delete(shares, leader) / shares[leader]
     outcome = finish(equations, x, trusted=1)
-    solved = Solved(only, equations, outcome.point, outcome.iterations)
-    solved.faults = verdict.faults(solved, outcome.converged)
+    solved = verdict.judged(only, equations, outcome)
     return solved, bool(outcome.converged[0])
 
 

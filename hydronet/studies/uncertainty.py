@@ -201,8 +201,10 @@ def _sample_warnings(result: Result, found: Evaluated, paths: Sequence[str], dra
     for path, values in zip(paths, found.values.T, strict=False):
         if undefined := np.count_nonzero(np.isnan(values)) - len(found.faults):
             yield ResultWarning("undefined_samples", path, f"{quoted(path)} is undefined in {undefined:,} {of_all}.")
-    for path, count in draws.held.items():
-        yield ResultWarning("held_at_limit", path, f"{quoted(path)} was held at its limit in {count:,} {of_all}.")
+    if held := sorted(draws.held, key=lambda path: -draws.held[path]):
+        others = f" So were {listed(held[1:], 3)}, no more often." if held[1:] else ""
+        message = f"{quoted(held[0])} was held at its limit in {draws.held[held[0]]:,} {of_all}.{others}"
+        yield ResultWarning("held_at_limit", held[0], message)
     known = {warning.code for warning in result.warnings}
     for code, concerned in found.warnings.items():
         if code not in known:
