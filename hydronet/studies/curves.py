@@ -119,7 +119,10 @@ def system_curve(model: Network | Result, pump: str | None = None, flows: Sequen
         stand_in = Pump(curve=((0, rise), (1, 0)), count=component.count, efficiency=duty.efficiency)
         stiff = network._replaced({("edges", name): stand_in})
         curves = [[[flow, rise], [flow + width, 0.0]] for flow in each.tolist()]
-        needed = evaluate(stiff, {f"edges.{name}.curve": curves}, [f"edges.{name}.pump_rise"]).values[:, 0]
+        outputs = [f"edges.{name}.pump_rise", f"edges.{name}.mass_flow"]
+        needed, reached = evaluate(stiff, {f"edges.{name}.curve": curves}, outputs).values.T
+        # Where demands fix the pump's flow, no head gives another.
+        needed = np.where(np.abs(reached - mass_flow) < 0.005 * reach, needed, np.nan)
     weight = density[0] * GRAVITY
     duty_head = (duty.pump_rise - (duty.fitting_drop or 0.0)) / weight
     return SystemCurve(
