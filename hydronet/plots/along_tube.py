@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from hydronet import units
+from hydronet.arrays import Array
 from hydronet.components import Tube, TubeBank
 from hydronet.errors import ModelError, quoted
 from hydronet.plots.labels import Labels
@@ -75,12 +76,12 @@ def profile(
     return ax
 
 
-def _mark_boiling(ax: Axes, solved: EdgeResult, along: Profile, labels: Labels, shown: np.ndarray) -> None:
+def _mark_boiling(ax: Axes, solved: EdgeResult, along: Profile, labels: Labels, shown: Array) -> None:
     wet = (along.quality > 0) & (along.quality < 1)
     if not wet.any():
         return
-    band = {"transform": ax.get_xaxis_transform(), "color": ORANGE, "alpha": 0.16, "lw": 0, "label": "two phases"}
-    ax.fill_between(along.distance, 0, 1, where=wet, **band)
+    band = ax.fill_between(along.distance, 0, 1, where=wet, transform=ax.get_xaxis_transform(), label="two phases")
+    band.set(color=ORANGE, alpha=0.16, linewidth=0)
     known = np.isfinite(shown)
     for event, distance in (("starts", solved.boiling_start), ("ends", solved.boiling_end)):
         if distance is not None and along.distance[0] < distance < along.distance[-1]:

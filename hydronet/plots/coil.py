@@ -33,20 +33,20 @@ from hydronet.results import Result
 # Each regime's colour, and the pattern along its middle that tells it apart in grey.
 _LOOKS = {"laminar": (SKY, None), "transitional": (ORANGE, (0, (4, 3))), "turbulent": (VERMILION, (0, (1, 2.5)))}
 _POINTS_IN_A_TURN, _MOST_POINTS = 120, 100_000
+_STEEP_CONE = np.radians(100)
 
 
 def spiral(
     result: Result, edge: str | None = None, *, view: str | None = None, tube: int | None = None, ax: Axes | None = None
 ) -> Axes:
-    """`view` is "top" or "side", and by default the side for a steep cone. `tube` picks one of a bank of spirals."""
+    """`view` is "top" or "side"; by default the side for a cone under 100°. `tube` picks one in a bank of spirals."""
     name = edge_of_type(result, edge, (SpiralCoil,) if tube is None else (TubeBank,), "spiral coil")
     component, solved = result.network.edges[name].component, edge_or_tube(result, name, tube)
     coil = component.tube if isinstance(component, TubeBank) else component
     if not isinstance(coil, SpiralCoil):
         raise ModelError(f"the tubes of edge {quoted(name)} are no spiral coils.")
     zones = profile_of(solved).zones
-    turns_hide_each_other = 2 * np.pi * coil.path.spread < coil.diameter * (1 - 1e-9)
-    from_side = turns_hide_each_other if view is None else one_of(view, ("top", "side"), "view") == "side"
+    from_side = coil.cone_angle < _STEEP_CONE if view is None else one_of(view, ("top", "side"), "view") == "side"
     unit = unit_for(units.LENGTH, coil.outer_radius)
 
     def points_at(distance: Any) -> Array:
@@ -72,10 +72,11 @@ def spiral(
         labels.add(text, point, fontweight="bold")
     to_scale(ax, np.concatenate([points_at(distances)[:, :2] + side * bore for side in (-1, 1)]), 0.08)
     flow = amount(abs(solved.mass_flow), unit_for(units.MASS_FLOW))
-    title = f"{heading(name, tube)}: {units.figures(coil.path.turns, 3)} turns, {flow}"
+    cone = f" on a {units.figures(np.degrees(coil.cone_angle), 3)}° cone" if coil.cone_angle < 0.999 * np.pi else ""
+    title = f"{heading(name, tube)}: {units.figures(coil.path.turns, 3)} turns{cone}, {flow}"
     dress(ax, title, with_unit("x", unit), with_unit("Along the axis" if from_side else "y", unit))
     ax.grid(False)
-    add_legend(ax, key, loc="upper center", ncols=2, borderaxespad=0)
+    add_legend(ax, key, loc="upper center", ncols=2, borderaxespad=0, columnspacing=1.2, handlelength=1.4)
     return ax
 
 

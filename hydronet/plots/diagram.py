@@ -3,11 +3,10 @@
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.colors import Normalize
 from matplotlib.lines import Line2D
 
 from hydronet import units
@@ -20,8 +19,10 @@ from hydronet.plots.style import (
     GREY,
     INK,
     ORANGE,
+    SHADES,
     SMALL,
     VERMILION,
+    Look,
     add_legend,
     amount,
     axes_or_new,
@@ -38,8 +39,6 @@ _ALL_LABELLED, _SOME_LABELLED = 16, 50
 _MOST_LANDMARKS = 10
 _ARROWS_ACROSS_A_MAP = 24
 _WIDEST = 3.6
-# Without its yellow end, in which a thin line fades into the page.
-_PRESSURE_COLOURS = ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 128)))
 _HEAT_COLOURS = {"heated": VERMILION, "cooled": BLUE}
 
 
@@ -80,7 +79,7 @@ class _Drawing:
         # On a map, a few extremes would leave all the rest in one colour.
         low, high = np.nanpercentile(self.shade, [2, 98] if len(self.shade) > 100 else [0, 100])
         slack = 0.01 * max(abs(high), 1.0) * (high - low < 1e-6 * max(abs(high), 1.0))
-        self.scale = ScalarMappable(Normalize(low - slack, high + slack), _PRESSURE_COLOURS)
+        self.scale = ScalarMappable(Normalize(low - slack, high + slack), SHADES)
         self.key: dict[str, Any] = {}
 
     def add_edges(self) -> None:
@@ -113,8 +112,8 @@ class _Drawing:
             return
         way = chord[shown] * (np.sign(self.flow[shown]) / np.hypot(*chord[shown].T))[:, None]
         inches = 0.075 if self.is_map else 0.135
-        head = {"width": inches / 5, "headwidth": 4.2, "headlength": 5, "headaxislength": 4.2, "minlength": 0}
-        sizing = {"units": "inches", "scale_units": "inches", "scale": 1 / inches, "pivot": "middle"}
+        head: Look = {"width": inches / 5, "headwidth": 4.2, "headlength": 5, "headaxislength": 4.2, "minlength": 0}
+        sizing: Look = {"units": "inches", "scale_units": "inches", "scale": 1 / inches, "pivot": "middle"}
         self.ax.quiver(*self.middles[shown].T, *way.T, color=INK, zorder=4, **head, **sizing)
 
     def add_symbols(self) -> None:
@@ -125,9 +124,9 @@ class _Drawing:
             ("shut", self.status == "closed", {"marker": "X", "ms": 0.75 * size, "mfc": INK, "mec": "white"}),
         ):
             if chosen.any():
-                look: dict[str, Any] = {"ls": "none", "mec": INK, "mew": 0.9} | style
+                look: Look = {"ls": "none", "mec": INK, "mew": 0.9} | style
                 self.ax.plot(*self.middles[chosen].T, zorder=3.5, label=meaning, **look)
-                self.key[meaning] = Line2D([], [], **(look | {"ms": 8}))
+                self.key[meaning] = Line2D([], [], marker=look["marker"], mfc=look["mfc"], mec=look["mec"], ls="", ms=8)
 
     def add_nodes(self) -> None:
         count, known = len(self.positions), np.isfinite(self.pressure)
@@ -140,8 +139,9 @@ class _Drawing:
             if not chosen.any():
                 continue
             rim = 0.8 if meaning or not self.is_map else 0
-            look = {"marker": marker, "edgecolors": INK, "linewidths": rim, "zorder": 3, "label": meaning}
-            self.ax.scatter(*self.positions[chosen].T, area, self._colours(self.shade[chosen], "white"), **look)
+            look: Look = {"marker": marker, "edgecolors": INK, "linewidths": rim, "zorder": 3, "label": meaning}
+            x, y = self.positions[chosen].T
+            self.ax.scatter(x, y, area, self._colours(self.shade[chosen], "white"), **look)
             if meaning:
                 face = "white" if meaning == "no pressure" else self.scale.cmap(0.5)
                 self.key[meaning] = Line2D([], [], ls="none", marker=marker, mfc=face, mec=INK, ms=7)
@@ -196,4 +196,4 @@ class _Drawing:
         return f"{flow}\n{'+' * (edge.heat > 0)}{amount(edge.heat, unit_for(units.POWER, edge.heat))}"
 
     def _colours(self, shades: Array, undefined: str = GREY) -> Array:
-        return self.scale.cmap.with_extremes(bad=undefined)(self.scale.norm(np.ma.masked_invalid(shades)))
+        return np.asarray(SHADES.with_extremes(bad=undefined)(self.scale.norm(np.ma.masked_invalid(shades))))

@@ -42,8 +42,12 @@ class Labels(Artist):
             va="center",
             bbox={"boxstyle": "square,pad=0.1", "facecolor": "white", "edgecolor": "none", "alpha": 0.75},
             arrowprops={"arrowstyle": "-", "linewidth": 0.5, "color": INK, "shrinkA": 0, "shrinkB": 3},
-            **({"fontsize": SMALL, "color": INK, "zorder": 6, "in_layout": False} | style),
+            fontsize=SMALL,
+            color=INK,
+            zorder=6,
+            in_layout=False,
         )
+        label.set(**style)
         verbatim(label)
         self._labels.append((label, optional))
 
@@ -83,7 +87,7 @@ class _Room:
     def claim(self, anchor: Array, size: Array, optional: bool) -> tuple[tuple[float, float], bool] | None:
         """A label's best offset, and whether that needs a leader line. None if it is optional and has no room."""
         offsets = _WAYS * _GAPS[:, None] + np.clip(1.6 * _WAYS, -1, 1) * size / 2
-        half, taken, is_far = size / 2 + 2, np.array(self.taken), _GAPS[0] < _GAPS
+        half, taken, is_far = size / 2 + [3.5, 1.5], np.array(self.taken), _GAPS[0] < _GAPS
         boxes = anchor + np.stack([offsets - half, offsets + half], axis=1)
         clash = _shared_area(boxes, taken) + 4 * half.prod() - _shared_area(boxes, self.frame[None])
         near = self.lines[(np.abs(self.lines - anchor) < 2 * half + _GAPS[-1]).all(axis=1)]

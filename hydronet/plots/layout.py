@@ -1,16 +1,18 @@
 """Where a network's nodes and edges lie in a drawing. The same network always gets the same layout."""
 
+from collections import defaultdict
+
 import networkx as nx
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 from scipy.sparse.linalg import spsolve
 
-from hydronet.arrays import Array
+from hydronet.arrays import Array, Index, Mask
 from hydronet.network import Network
 
 _PIVOTS = 30
-_MOST_NODES_RELAXED = 150
+_MOST_NODES_RELAXED, _MOST_NODES_FANNED = 150, 2000
 _WIDTH_OVER_HEIGHT = 1.5
 
 
@@ -28,7 +30,7 @@ def node_positions(network: Network) -> Array:
     labels = csgraph.connected_components(graph)[1]
     parts = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
     positions = np.empty_like(given)
-    positions[np.concatenate(parts)] = _side_by_side([_connected(graph[part][:, part]) for part in parts])
+    positions[np.concatenate(parts)] = _side_by_side([_folded(_with_fans(graph[part][:, part])) for part in parts])
     elevation = np.array([node.elevation for node in network.nodes.values()])
     if (elevation - elevation.mean()) @ (positions[:, 1] - positions[:, 1].mean()) < -1e-6:
         positions[:, 1] *= -1
@@ -48,6 +50,32 @@ def edge_paths(network: Network, positions: Array, points: int) -> Array:
     return positions[tail, None] + share * chord[:, None] + 4 * share * (1 - share) * across[:, None]
 
 
+def _with_fans(graph: sparse.csr_matrix) -> Array:
+    """Like branches between two manifolds would close up to a star, so one is laid out and the rest fan around it."""
+    fans = _like_branches(graph) if graph.shape[0] <= _MOST_NODES_FANNED else []
+    kept = np.ones(graph.shape[0], dtype=bool)
+    for fan in fans:
+        kept[fan[1:, 1:-1]] = False
+    positions = np.zeros((len(kept), 2))
+    positions[kept] = _connected(graph[kept][:, kept])
+    for fan in fans:
+        line = positions[fan[0]]
+        across = (line[-1] - line[0])[::-1] * [-1, 1]
+        positions[fan[:, 1:-1]] = line[1:-1] + np.linspace(0.4, -0.4, len(fan))[:, None, None] * across
+    return positions
+
+
+def _like_branches(graph: sparse.csr_matrix) -> list[Index]:
+    """Each set of three or more equally long chains between the same two nodes, with a chain's nodes in each row."""
+    links = nx.from_scipy_sparse_array(graph)
+    chains = defaultdict(list)
+    for inner in nx.connected_components(links.subgraph(node for node, degree in links.degree if degree == 2)):
+        if len(ends := sorted(nx.node_boundary(links, inner))) == 2:
+            first = next(node for node in inner if ends[0] in links[node])
+            chains[*ends, len(inner)].append([ends[0], *nx.dfs_preorder_nodes(links.subgraph(inner), first), ends[1]])
+    return [np.array(like) for like in chains.values() if len(like) > 2]
+
+
 def _connected(graph: sparse.csr_matrix) -> Array:
     """Edges come out about one long, the long side level, and the first node to the left."""
     size = graph.shape[0]
@@ -65,7 +93,7 @@ def _connected(graph: sparse.csr_matrix) -> Array:
         directions = np.array([positions[0], positions[0, ::-1] * [-1, 1]]) / first
     positions = positions @ directions.T
     off_axis = np.argmax(np.abs(positions) > 0.1, axis=0)
-    return _folded(positions * np.where(positions[off_axis, [0, 1]] > 0, [-1, 1], [1, -1]))
+    return positions * np.where(positions[off_axis, [0, 1]] > 0, [-1, 1], [1, -1])
 
 
 def _folded(positions: Array) -> Array:
@@ -115,7 +143,7 @@ def _side_by_side(parts: list[Array]) -> Array:
     return np.concatenate(placed)
 
 
-def _pinned(graph: sparse.csr_matrix, free: Array, given: Array, fixed: np.ndarray) -> Array:
+def _pinned(graph: sparse.csr_matrix, free: Array, given: Array, fixed: Mask) -> Array:
     """Turn and scale the free layout on to the given nodes, then let each pull its neighbours along."""
     moved, wanted = free @ [1, 1j], given[fixed] @ [1, 1j]
     moved -= moved[fixed].mean()

@@ -4,11 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.colors import ListedColormap
 from matplotlib.ticker import ScalarFormatter
 
-from hydronet.arrays import Array
+from hydronet.arrays import Array, Values
 from hydronet.errors import ModelError
 from hydronet.plots.names import verbatim
 from hydronet.units import DisplayUnit, Kind, display_unit, figures
@@ -16,7 +18,11 @@ from hydronet.units import DisplayUnit, Kind, display_unit, figures
 # The palette of Okabe and Ito, which readers with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
 INK, GREY, FAINT = "#222222", "#6F6F6F", "#E4E4E4"
+# Without its yellow end, in which a thin line fades into the page.
+SHADES = ListedColormap(colormaps["viridis"](np.linspace(0, 0.9, 128)))
 SMALL = 8.5
+# Keywords for an artist.
+Look = dict[str, Any]
 # A range of less than this share of the values is drawn flat, so that round-off does not look like a trend.
 _LEAST_SPAN = 1e-4
 
@@ -39,7 +45,7 @@ def with_unit(label: str, unit: DisplayUnit) -> str:
     return f"{label} ({unit.label})" if unit.label else label
 
 
-def amount(si_value: float, unit: DisplayUnit, digits: int = 3) -> str:
+def amount(si_value: Values, unit: DisplayUnit, digits: int = 3) -> str:
     value = float(unit.convert(si_value))
     return f"{'−' * (value < 0)}{figures(abs(value), digits)} {unit.label}".strip()
 

@@ -19,6 +19,7 @@ from hydronet.plots.style import (
     BLUE,
     INK,
     SMALL,
+    Look,
     add_legend,
     amount,
     axes_or_new,
@@ -83,8 +84,10 @@ def sweep(table: SweepTable, output: str | None = None, *, against: str | None =
 def _few_lines(ax: Axes, x: Array, y: Array, lines: Index, joined: bool, names: list[str]) -> dict[str, Any]:
     key, is_short = {}, len(lines[0]) <= _MOST_MARKED
     for cases, name, (colour, marker, dashes) in zip(lines, names, _LINES, strict=False):
-        look = {"marker": marker if is_short or not joined else "", "ms": 4.5 if is_short else 2, "color": colour}
+        look: Look = {"marker": marker if is_short or not joined else "", "ms": 4.5 if is_short else 2, "c": colour}
         look |= {"ls": dashes if joined else "none", "lw": 1.5 if len(cases) < 1000 else 0.6}
+        # Hollow, so that none hides another.
+        look |= {"mfc": "none", "ms": 7, "mew": 1.4} if is_short and not joined else {}
         key[name] = ax.plot(x[cases], y[cases], rasterized=len(x) > _MOST_AS_VECTORS, **look)[0]
     return key if len(lines) > 1 else {}
 
@@ -96,7 +99,7 @@ def _many_lines(
     colours: Any = np.full(len(x), BLUE)
     if name := next((name for name in others if table[name].dtype != object), None):
         shade = _unit(table, name).convert(table[name])
-        scale = ScalarMappable(Normalize(np.nanmin(shade), np.nanmax(shade)), "viridis")
+        scale = ScalarMappable(Normalize(np.nanmin(shade), np.nanmax(shade)), style.SHADES)
         colours, bar = scale.to_rgba(shade), ax.figure.colorbar(scale, ax=ax, location="top", shrink=0.6, aspect=35)
         bar.set_label(_label(table, name), fontsize=9.5)
         bar.ax.tick_params(labelsize=SMALL)
@@ -116,7 +119,7 @@ def _mark_cases(ax: Axes, x: Array, y: Array, failed: Mask, unstable: Mask) -> d
     if unstable.any():
         key["statically unstable"] = ax.plot(x[unstable], y[unstable], "o", ms=9, mfc="none", mec=INK)[0]
     if failed.any():
-        at_the_foot = {"transform": ax.get_xaxis_transform(), "clip_on": False, "color": INK, "zorder": 4}
+        at_the_foot: Look = {"transform": ax.get_xaxis_transform(), "clip_on": False, "color": INK, "zorder": 4}
         key[f"{failed.sum():,} failed"] = ax.plot(x[failed], np.zeros(failed.sum()), "x", **at_the_foot)[0]
     return key
 
@@ -129,6 +132,7 @@ def _categories(ax: Axes, table: SweepTable, name: str, lines: Index) -> Array:
     names = [_values(table, [name], case) for case in cases]
     slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if sum(map(len, names)) > 50 else {}
     set_ticks(ax.xaxis, x[cases], names, **slant)
+    ax.set_xlim(-0.5, lines.shape[1] - 0.5)
     return x
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from hydronet.components import Pump, SpiralCoil, Tube, TubeBank
 from hydronet.errors import HydronetError, quoted
@@ -20,7 +21,7 @@ from hydronet.studies.states import states
 
 _MOST_OF_A_KIND = 4
 # A system curve solves the whole network at every flow, and a search for states does so hundreds of times.
-_EDGES_FOR_SYSTEM_CURVES, _MOST_EDGES_SEARCHED = 20_000, 12
+_EDGES_FOR_SYSTEM_CURVES, _MOST_EDGES_SEARCHED = 5000, 12
 _WIDE, _PANEL = 9.2, 2.7
 _SETTINGS = {"svg.fonttype": "none", "savefig.dpi": 170}
 
@@ -50,7 +51,7 @@ def figures(result: Result) -> tuple[list[Drawn], str]:
         key=lambda name: (name not in warned, -heat[name] / (flow[name] or 1), -flow[name]),
     )
     tubes = [name for name in running if isinstance(parts[name], Tube | TubeBank)]
-    most_pumps = int(np.clip(_EDGES_FOR_SYSTEM_CURVES // (4 * result._solved.packed.edges), 1, _MOST_OF_A_KIND))
+    most_pumps = min(_EDGES_FOR_SYSTEM_CURVES // result._solved.packed.edges, _MOST_OF_A_KIND)
     spirals = [name for name in tubes if isinstance(getattr(parts[name], "tube", parts[name]), SpiralCoil)]
     profiled = [name for name in tubes if heat[name] or name in spirals or len(tubes) == 1]
     kinds = {
@@ -64,9 +65,9 @@ def figures(result: Result) -> tuple[list[Drawn], str]:
     for kind, (plan, names, most) in kinds.items():
         chosen = set(names[:most])
         plans += [plan(result, name) for name in parts if name in chosen]
-        left_out += [f"{len(names) - most:,} of the {len(names):,} {kind}"] * (len(names) > most)
-    note = f"Left out for brevity: {', '.join(left_out)}. hydronet.plots draws any of them." * bool(left_out)
-    return [_drawn(plan, number) for number, plan in enumerate(plans)], note
+        left_out += [f"{kind} ({len(names) - most:,} of {len(names):,})"] * (len(names) > most)
+    note = f"Left out to keep the report short and quick: {', '.join(left_out)}. hydronet.plots draws any of them."
+    return [_drawn(plan, number) for number, plan in enumerate(plans)], note if left_out else ""
 
 
 def _drawn(plan: _Plan, number: int) -> Drawn:
@@ -78,7 +79,7 @@ def _drawn(plan: _Plan, number: int) -> Drawn:
             warnings.catch_warnings(),
         ):
             warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # the browser has fonts
-            plan.draw(figure := Figure(layout="constrained"))
+            plan.draw(figure := Figure(layout=ConstrainedLayoutEngine(wspace=0.05, hspace=0.07)))
             figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     except Exception as error:  # whatever went wrong, the numbers are worth more than one picture
         return Drawn(plan.caption, "", str(error) if isinstance(error, HydronetError) else repr(error))
@@ -143,7 +144,8 @@ def _boiling(result: Result, name: str) -> _Plan:
         _panels(figure, [partial(curves.drop_curve, found, name, tube=tube)])
 
     marked = "the steady states that a search found; others may exist" if search else "the solved state"
-    return _Plan(f"The drop of {_named(name, tube)} against its flow, at its own heat, with {marked}.", draw)
+    caption = f"The drop of {_named(name, tube)} against its flow, at its own heat, with {marked}."
+    return _Plan(f"{caption} Stability is that of the whole network.", draw)
 
 
 def _profiles(result: Result, name: str) -> _Plan:

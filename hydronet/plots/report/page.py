@@ -1,5 +1,6 @@
 """The report's text. Everything that a user wrote passes through `_text`."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from html import escape
 from importlib.resources import files
@@ -17,7 +18,7 @@ from hydronet.results import Result
 from hydronet.results.summary import headline, tables
 from hydronet.results.table import Table
 
-_MOST_ROWS, _MOST_TABLES, _MOST_WARNINGS = 150, 40, 40
+_MOST_ROWS, _MOST_TABLES, _MOST_WARNINGS_OF_A_KIND = 150, 40, 10
 # The browser itself then refuses any script, and anything from outside.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
@@ -46,7 +47,7 @@ def _page(result: Result, every_row: bool) -> Iterator[str]:
     yield f'<p class="note">{_text(" · ".join([*filter(None, facts), f"hydronet {hydronet.__version__}"]))}</p>'
     yield f'<p class="verdict {_mood(result)}">{_text(headline(result))}</p>'
     sections = {
-        "Warnings": list(_warnings(result, None if every_row else _MOST_WARNINGS)),
+        "Warnings": list(_warnings(result, None if every_row else _MOST_WARNINGS_OF_A_KIND)),
         "Figures": list(_figures(result)),
         "Results": list(_results(result, most_rows)),
         "Inputs": list(map(_table, input_tables(network, most_rows))),
@@ -69,16 +70,13 @@ def _anchor(section: str) -> str:
 
 
 def _warnings(result: Result, most: int | None) -> Iterator[str]:
-    """Where some must be left out, each kind is still shown."""
-    if not (warnings := result.warnings):
-        return
-    first_of_kind = {warning.code: place for place, warning in reversed(list(enumerate(warnings)))}
-    shown = sorted({*range(len(warnings))[:most], *first_of_kind.values()})
-    yield "<ul>"
-    for code, _, message in (warnings[place] for place in shown):
-        yield f"<li><strong>{_text(code)}</strong>: {_text(message)}</li>"
-    yield "</ul>"
-    yield _more(len(warnings) - len(shown), "warnings")
+    """At `most` so many of each kind, so that a common one does not bury a grave one."""
+    messages = defaultdict(list)
+    for code, _, message in result.warnings:
+        messages[code].append(message)
+    for code, said in messages.items():
+        yield _list(said[:most], f"<strong>{_text(code)}</strong>: ")
+        yield _more(len(said) - len(said[:most]), f"{_text(code)} warnings")
 
 
 def _figures(result: Result) -> Iterator[str]:
@@ -118,8 +116,8 @@ def _table(table: Table) -> str:
     )
 
 
-def _list(items: Sequence[str]) -> str:
-    return "\n".join(["<ul>", *(f"<li>{_text(item)}</li>" for item in items), "</ul>"])
+def _list(items: Sequence[str], lead: str = "") -> str:
+    return "\n".join(["<ul>", *(f"<li>{lead}{_text(item)}</li>" for item in items), "</ul>"])
 
 
 def _text(text: str) -> str:
