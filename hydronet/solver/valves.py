@@ -92,7 +92,9 @@ class Valves:
         slight = 1e-8 * pressure_scale
         excess = self._excess(reading, pressure_scale / flow_scale)
         throttling = reading.across - reading.open_loss
-        backward = self.direction * reading.mass_flow < -1e-11 * flow_scale
+        # What leaks through valves that give way must not shut a pump that stands against a dead end.
+        leaks = GIVES[0] * np.minimum(np.abs(reading.across) / pressure_scale, 10.0) * (self.states != OPEN)
+        backward = self.direction * reading.mass_flow < -(1e-11 + 2 * leaks.sum(axis=1, keepdims=True)) * flow_scale
         pushed_open = (self.direction * throttling > slight) & (excess < -slight)
         is_open, is_closed = self.states == OPEN, self.states == CLOSED
         # With a dead end behind it, a valve may miss its setting although it passes nothing.

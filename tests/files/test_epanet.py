@@ -233,6 +233,17 @@ def test_a_valve_at_no_opening_is_tight(inp):
     assert hn.solve(hn.load(inp(valve("a b 100 PCV 0 2")))).edges["link"].mass_flow == 0
 
 
+def test_a_sustaining_valve_shuts_before_a_dead_end(inp):
+    network = hn.load(inp(town("[JUNCTIONS]\nend 0\n[VALVES]\nrelief d end 100 PSV 95")))
+    assert hn.solve(network).edges["relief"].status == "closed"
+
+
+def test_a_pump_holds_its_shut_off_head_against_a_tank_that_cannot_feed_it(inp):
+    lift = "[JUNCTIONS]\ntop 0\n[TANKS]\ndry 135 1 1 5 10\n[PIPES]\ndown dry top 90 80 100\n[PUMPS]\nlift d top HEAD h"
+    result = hn.solve(hn.load(inp(town(f"{lift}\n[CURVES]\nh 10 30"))))
+    assert result.nodes["top"].head - result.nodes["d"].head == pytest.approx(40, rel=1e-4)
+
+
 def test_an_id_in_quotes_may_hold_spaces(inp):
     assert "water tower" in hn.load(inp(town().replace("tower", '"water tower"'))).nodes
 
