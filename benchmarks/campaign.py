@@ -4,6 +4,7 @@ import argparse
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +18,17 @@ class Trial(NamedTuple):
     iterations: int = 0
 
 
-def run_campaign(trial: Callable[[int], Trial], description: str, default_runs: int) -> None:
+def run_campaign(
+    trial: Callable[..., Trial], description: str, default_runs: int, switches: dict[str, str] | None = None
+) -> None:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--runs", type=int, default=default_runs)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--workers", type=int, default=2)
+    for switch, meaning in (switches or {}).items():
+        parser.add_argument(f"--{switch}", action="store_true", help=meaning)
     arguments = parser.parse_args()
+    trial = partial(trial, **{switch: getattr(arguments, switch) for switch in switches or {}})
     seeds = range(arguments.first, arguments.first + arguments.runs)
     trials = []
     with ProcessPoolExecutor(arguments.workers) as pool:

@@ -1,7 +1,8 @@
 """Random heated tube banks, from 1 to 30 MPa, each answer checked apart from the solver.
 
-A bank counts as having no solution only where the solver converged on an overheated or choked state and the search
-for other states found no valid one either. Anything else that gives no answer counts as a failure.
+The tubes are upright, sloped or level, and fed at the foot. A bank counts as having no solution only where the solver
+converged on an overheated or choked state and the search for other states found no valid one either. Anything else
+that gives no answer counts as a failure.
 """
 
 from collections.abc import Iterator
@@ -17,7 +18,7 @@ from benchmarks.random_networks import GRAVITY, between
 RIBS = {"ribs": 6, "rib_height": "1 mm", "rib_width": "4.5 mm", "helix_angle": "30 deg"}
 
 
-def random_bank(seed):
+def random_bank(seed, downward=False):
     random = np.random.default_rng(seed)
     tubes, pressure = round(between(random, 2, 200)), random.uniform(1e6, 30e6)
     bore, length, flux = random.uniform(0.012, 0.045), random.uniform(5, 40), between(random, 150, 2500)
@@ -30,9 +31,10 @@ def random_bank(seed):
     if bore > 0.025 and random.random() < 0.4:
         tube = {"type": "rifled_tube", "length": length, "diameter": bore, **RIBS}
     tube |= {"heat": flow * (outlet - inlet), "loss_coefficient": random.choice([0, 1.5, 10, 100])}
+    slope = random.choice([1, 1, 1, 0.4, 0, 0])
     network = hn.Network("water")
     network.add_node("inlet", inflow=tubes * flow, enthalpy=inlet)
-    network.add_node("outlet", pressure=pressure, elevation=length * random.choice([1, 1, 1, 1, 0.4, 0, 0, -1]))
+    network.add_node("outlet", pressure=pressure, elevation=length * (-1 if downward else slope))
     network.add_edge(
         "bank",
         "inlet",
@@ -73,8 +75,8 @@ def faults(network, result) -> Iterator[str]:
             yield f"tube {number} drops {tube.pressure_drop:.6g} Pa, not {expected:.6g}"
 
 
-def trial(seed):
-    network = random_bank(seed)
+def trial(seed, downward=False):
+    network = random_bank(seed, downward)
     try:
         result = hn.solve(network)
     except hn.SolveError as error:
@@ -91,4 +93,4 @@ def trial(seed):
 
 
 if __name__ == "__main__":
-    run_campaign(trial, __doc__, 1000)
+    run_campaign(trial, __doc__, 1000, {"downward": "feed the tubes at the top instead"})

@@ -198,9 +198,9 @@ class Equations(Generic[B]):
     def jacobian(self, point: B, damping: Array | None = None) -> Solver:
         slope = self.slope(point)
         if damping is not None:
-            # A falling law needs at least this much, or the step would run against the flow of time.
-            lift = np.minimum(1.0, 30 * damping) * np.maximum(-slope, 0.0)
-            slope = slope + lift + damping * self.inertia(point)
+            # With the slope of a falling law, the step would run against the flow of time.
+            drag = np.maximum(damping[:, self.flows], 0.2 * (slope < 0))
+            slope = np.maximum(slope, 0.0) + drag * self.inertia(point)
         return factorise(point.x.shape[1], self.entries(point, slope))
 
     def step(self, point: B, damping: Array | None = None) -> Array:

@@ -38,6 +38,11 @@ class Heating(NamedTuple):
     is_linear: bool
 
 
+def runs_away(enthalpy: Array) -> Mask:
+    """Only a circuit that cannot shed its heat gets beyond what one tube can gain."""
+    return np.abs(enthalpy) > 4 * MOST_GAIN
+
+
 def is_heated(tube: Tube) -> bool:
     return tube.heat is not None or tube.outlet_temperature is not None or tube.heat_loss is not None
 

@@ -35,6 +35,7 @@ def mixture(tube: Tube, fluid: Fluid, mass_flow: Array, position: Array, pressur
         both = _two_phases(tube, phases, quality_of(phases, enthalpy[rows]), flow, position[rows])
         for values, mixed in zip(result, both, strict=True):
             values[rows] = np.where(wet[rows], mixed, values[rows])
+    result.friction[:] *= np.abs(mass_flow / flow)
     return result
 
 

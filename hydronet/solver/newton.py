@@ -28,7 +28,7 @@ class Problem(Protocol[P]):
     def converged(self, point: P, last_step: Array | None, tolerance: float) -> Mask: ...
 
     def step(self, point: P, damping: Array | None = None) -> Array:
-        """Newton's step or, with damping, an implicit step of length 1 / damping in pseudo-time."""
+        """Newton's step or, with damping, an implicit step in pseudo-time of 1 / damping for each unknown."""
 
     def advance(self, point: P, step: Array) -> Array:
         """The unknowns after a step, cut short where it would leave the region in which the slopes hold."""
@@ -82,30 +82,29 @@ def newton(problem: Problem[P], x: Array, tolerance: float, most: int, trusted: 
 
 
 def relax(problem: Problem[P], x: Array, tolerance: float, most: int) -> Outcome[P]:
-    """Follow the flow in pseudo-time, with steps that grow as the residual falls. It ends in a stable state."""
+    """Follow the flow in pseudo-time, which leads away from unstable states.
+
+    Each unknown has its own time step. It grows while the unknown keeps its direction, and shrinks when it swings.
+    """
     point = problem.evaluate(x)
-    merit = problem.merit(point)
     converged = problem.converged(point, None, tolerance)
-    active = ~converged & np.isfinite(merit)
+    active = ~converged & np.isfinite(problem.merit(point))
     iterations = np.zeros(len(x), dtype=int)
-    damping, last = np.ones(len(x)), np.zeros_like(x)
+    damping, last = np.ones_like(x), np.zeros_like(x)
     for _ in range(most):
         if not active.any():
             break
-        step = problem.step(point, damping[:, None])
+        step = problem.step(point, damping)
         active &= np.isfinite(step.sum(axis=1))
         step[~active] = 0.0
         iterations += active
         trial = problem.evaluate(problem.advance(point, step))
-        new_merit = problem.merit(trial)
-        if (lost := ~np.isfinite(new_merit) & active).any():
+        if (lost := ~np.isfinite(problem.merit(trial)) & active).any():
             trial = problem.evaluate(np.where(lost[:, None], point.x, trial.x))
-        # A residual that grows while the steps keep their direction is a slide away from an unstable state.
-        swung = (step * last).sum(axis=1) < 0
-        ratio = np.where(lost, 4.0, np.clip(new_merit / merit, 0.2, 4.0))
-        factor = np.where(swung | lost, np.maximum(ratio, 0.5) * 1.5, np.minimum(ratio, 1.0) * 0.8)
-        damping = np.clip(damping * factor, 1e-9, 1e4)
-        point, merit, last = trial, np.where(lost, merit, new_merit), step
+        moved = trial.x - point.x
+        swung = lost[:, None] | (moved * last < -0.5 * last**2)
+        damping = np.where(swung, np.clip(3 * damping, 0.3, 1e3), 0.6 * damping)
+        point, last = trial, moved
         converged |= active & problem.converged(point, step, tolerance)
         active &= ~converged
     return Outcome(point, converged, iterations)

@@ -21,19 +21,20 @@ _MOST_CHANGE = 0.3
 class Ramp(NamedTuple):
     x: Array
     iterations: Index
+    reached: Mask
     # Whether some tube's drop fell with rising flow on the way, so that there may be other steady states.
     folded: Mask
 
 
 def raise_heat(equations: Thermal, x: Array, from_rest: Mask) -> Ramp:
-    """Each case has its own load and step. Where the way is lost, the last state found is handed on."""
+    """Each case has its own load and step."""
     x, cases = x.copy(), len(x)
     heated = equations.packed.heat != 0
     longest = np.where(equations.may_boil(x) & heated.any(axis=1), _BOILING_STEP, 1.0)
     shortest = np.where(heated.any(axis=1), _SHORTEST_STEP, 1.0)
     load, step, trend = np.zeros(cases), longest.copy(), np.zeros_like(x)
     iterations = np.zeros(cases, dtype=int)
-    folded, unstable = np.zeros((2, cases), dtype=bool)
+    folded, unstable, lost = np.zeros((3, cases), dtype=bool)
     left = np.arange(cases)
     while left.size:
         part = equations.of_cases(left)
@@ -55,20 +56,23 @@ def raise_heat(equations: Thermal, x: Array, from_rest: Mask) -> Ramp:
         if (rows := np.flatnonzero(forced)).size:
             sliding, jumped = part.of_cases(rows), left[rows]
             slid = settle(sliding, x[jumped], _slide)
-            reached[rows[slid.converged]] = slid.point.x[slid.converged]
+            # Even a slide that found nothing shows where the flow was going, for the message.
+            taken = slid.converged | ~found[rows]
+            reached[rows[taken]] = slid.point.x[taken]
             found[rows] |= slid.converged
             unstable[jumped] = ~slid.converged | ~stability(sliding, slid.point).stable
             equations.adopt(jumped, sliding, slid.converged)
             iterations[jumped] += slid.iterations
             shortest[jumped] = np.maximum(shortest[jumped], _SHORTEST_AFTER_A_JUMP)
 
-        moved = good | (forced & found)
+        moved = good | forced
         trend[left[moved]] = np.where((good & ~seeded)[:, None], (reached - x[left]) / rise, 0.0)[moved]
         x[left[moved]] = reached[moved]
         load[left] = np.where(good | forced, aim, load[left])
         step[left] = np.clip(np.where(good, 2.0, 0.5) * rise[:, 0], shortest[left], longest[left])
-        left = left[(load[left] < 1) & ~(forced & ~found)]
-    return Ramp(x, iterations, folded)
+        lost[left] = forced & ~found
+        left = left[(load[left] < 1) & ~lost[left]]
+    return Ramp(x, iterations, ~lost, folded)
 
 
 def _few_newton_steps(equations: Thermal, x: Array) -> Outcome[ThermalPoint]:
@@ -76,7 +80,7 @@ def _few_newton_steps(equations: Thermal, x: Array) -> Outcome[ThermalPoint]:
 
 
 def _slide(equations: Thermal, x: Array) -> Outcome[ThermalPoint]:
-    return relax(equations, x, LOOSE / 10, most=150)
+    return relax(equations, x, LOOSE / 3, most=100)
 
 
 def _is_near(equations: Thermal, before: Array, after: Array) -> Mask:

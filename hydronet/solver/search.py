@@ -146,11 +146,12 @@ def _polished(equations: Equations, starts: Array) -> tuple[list[Solved], int]:
     rows = np.arange(len(starts))
     many = equations.of_cases(np.zeros_like(rows))
     outcome = finish(many, starts)
-    faults = verdict.faults(Solved(rows, many, outcome.point, outcome.iterations), outcome.converged)
+    faults = verdict.judged(rows, many, outcome).faults
     states = []
     for row in np.setdiff1d(rows, list(faults))[:, None]:
         one = many.of_cases(row)
-        states.append(Solved(np.zeros_like(row), one, one.evaluate(outcome.point.x[row]), outcome.iterations[row]))
+        point = one.evaluate(outcome.point.x[row])
+        states.append(Solved(np.zeros_like(row), one, point, outcome.converged[row], outcome.iterations[row]))
     return states, int(outcome.converged[list(faults)].sum())
 
 

@@ -72,7 +72,9 @@ def persist(equations: Equations[B], x: Array, tolerance: float, trusted: int = 
         part, reached = equations.of_cases(left), outcome.point.x[left]
         part.short_cuts = False
         if in_time:
-            retry = relax(part, x[left], tolerance, most=200)
+            near = relax(part, x[left], 1e-3, most=150)
+            retry = newton(part, near.point.x, tolerance, most=20)
+            retry = retry._replace(iterations=near.iterations + retry.iterations)
         else:
             usable = np.isfinite(reached).all(axis=1)
             part.rescale(reached, outcome.point.loss[left], usable & (not equations.valves))

@@ -26,6 +26,7 @@ class Solved:
     cases: Index
     equations: Equations
     point: Balance
+    converged: Mask
     iterations: Index
     faults: dict[int, HydronetError] = field(default_factory=dict)
     # Rows that may have other steady states, and for some of them why the one reached by slow heating was no answer.

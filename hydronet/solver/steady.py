@@ -7,16 +7,15 @@ start from which the heat is raised in any other.
 import numpy as np
 
 from hydronet.arrays import GRAVITY, Array, Index, Mask
-from hydronet.errors import HydronetError
 from hydronet.properties import State
 from hydronet.solver import verdict
+from hydronet.solver.heated import heated_state
 from hydronet.solver.inlets import inlets, takes_default
 from hydronet.solver.isothermal import Isothermal, IsothermalPoint
 from hydronet.solver.march import Resolution
 from hydronet.solver.newton import Outcome
 from hydronet.solver.packed import Packed
-from hydronet.solver.ramp import LOOSE, raise_heat
-from hydronet.solver.settle import finish, persist, settle
+from hydronet.solver.settle import finish
 from hydronet.solver.solved import Solved
 from hydronet.solver.thermal import Thermal
 
@@ -42,9 +41,7 @@ def steady(packed: Packed, resolution: Resolution) -> list[Solved]:
             return [_isothermal(np.arange(packed.cases), cold, outcome)]
 
         start, from_rest = _set_moving(cold, outcome, thermal)
-        refused = verdict.before_heating(
-            Solved(np.arange(packed.cases), cold, start.point, start.iterations), start.converged
-        )
+        refused = verdict.before_heating(Solved(np.arange(packed.cases), cold, *start))
         thermal[list(refused)] = False
         parts = []
         if (cases := np.flatnonzero(~thermal)).size:
@@ -54,7 +51,7 @@ def steady(packed: Packed, resolution: Resolution) -> list[Solved]:
             parts[0].faults |= {row: refused[case] for row, case in enumerate(cases.tolist()) if case in refused}
         if (cases := np.flatnonzero(thermal)).size:
             hot, x = thermal_start(cold.of_cases(cases), start.point.x[cases], resolution)
-            parts.append(_thermal(cases, hot, x, from_rest[cases]))
+            parts.append(heated_state(cases, hot, x, from_rest[cases]))
         return parts
 
 
@@ -89,9 +86,7 @@ def _isothermal(cases: Index, equations: Isothermal, outcome: Outcome[Isothermal
         local.adopt(np.arange(len(cases)), equations)
         again = finish(local, local.unknowns_from(equations, x))
         outcome = again._replace(iterations=outcome.iterations + again.iterations)
-    solved = Solved(cases, local, outcome.point, outcome.iterations)
-    solved.faults = verdict.faults(solved, outcome.converged)
-    return solved
+    return verdict.judged(cases, local, outcome)
 
 
 def _set_moving(cold: Isothermal, outcome: Outcome[IsothermalPoint], thermal: Mask) -> tuple[Outcome, Mask]:
@@ -114,35 +109,3 @@ def _set_moving(cold: Isothermal, outcome: Outcome[IsothermalPoint], thermal: Ma
     moving = finish(seeded, np.where(from_rest[:, None], seeded.first_guess(), outcome.point.x), trusted=2)
     cold.adopt(np.arange(packed.cases), seeded, from_rest)
     return moving, from_rest
-
-
-def _thermal(cases: Index, equations: Thermal, x: Array, from_rest: Mask) -> Solved:
-    rough = equations.roughened()
-    ramp = raise_heat(rough, x, from_rest)
-    equations.adopt(np.arange(len(cases)), rough)
-    outcome = finish(equations, ramp.x)
-    solved = Solved(cases, equations, outcome.point, ramp.iterations + outcome.iterations, folded=ramp.folded)
-    solved.faults = verdict.faults(solved, outcome.converged)
-    rows = [row for row in solved.faults if ramp.folded[row] or not outcome.converged[row]]
-    return _with_direct_tries(solved, np.array(rows), x[rows]) if rows else solved
-
-
-def _with_direct_tries(solved: Solved, rows: Index, start: Array) -> Solved:
-    """Where slow heating led to no valid state, look for one at full heat."""
-    assert isinstance(solved.equations, Thermal) and solved.folded is not None
-    part = solved.equations.of_cases(rows)
-    rough = part.roughened()
-    near = settle(rough, start, lambda equations, x: persist(equations, x, LOOSE))
-    part.adopt(np.arange(len(rows)), rough)
-    outcome = finish(part, near.point.x)
-    failed = verdict.faults(Solved(rows, part, outcome.point, outcome.iterations), outcome.converged)
-    found = np.array([row not in failed for row in range(len(rows))])
-    if not found.any():
-        return solved
-    x, iterations = solved.point.x.copy(), solved.iterations.copy()
-    x[rows[found]] = outcome.point.x[found]
-    iterations[rows] += near.iterations + outcome.iterations
-    solved.equations.adopt(rows, part, found)
-    passed_over: dict[int, HydronetError] = {row: solved.faults.pop(row) for row in rows[found].tolist()}
-    point = solved.equations.evaluate(x)
-    return Solved(solved.cases, solved.equations, point, iterations, solved.faults, solved.folded, passed_over)

@@ -20,6 +20,8 @@ from hydronet.solver.packed import Group, Packed
 
 # The share of an edge's typical flow over which its contents change from one end's fluid to the other's.
 REVERSAL = 1e-6
+# A tube that gains more enthalpy than this is near the end of any fluid's range.
+_STARVING_GAIN = 2.5e6
 # Small stacks are perturbed all ways in one call, which costs little more than one way.
 _MOST_PERTURBED_AT_ONCE = 400
 
@@ -351,9 +353,14 @@ class Thermal(Equations[ThermalPoint]):
     def advance(self, point: ThermalPoint, step: Array) -> Array:
         packed, x = self.packed, point.x + step
         old, new = point.ends.flow, x[:, self.flows]
-        # The outlet of a heated tube runs away as its flow nears zero, so that is approached by thirds.
-        starving = (np.abs(old) * MOST_GAIN > np.abs(packed.heat * self.load)) & (packed.heat * self.load != 0)
-        new[:] = np.where(starving & self.lawful & (new * old < old**2 / 3), old / 3, new)
+        # A heated tube's outlet runs away as its flow nears zero, so the flow changes at most threefold in a step,
+        # and reverses only once the tube is starved.
+        starved = np.abs(packed.heat * self.load) / _STARVING_GAIN
+        size, sign = np.abs(old), np.where(old < 0, -1.0, 1.0)
+        bounded = sign * np.clip(
+            sign * new, np.where(size > starved, size / 3, -starved), 3 * np.maximum(size, starved)
+        )
+        new[:] = np.where((starved > 0) & self.lawful, bounded, new)
         # Light fluid above heavy holds a flow at zero over a range of pressures. A step would leap across that.
         reversing = (new * old < 0) & (np.abs(old) > REVERSAL * self.typical_flow) & (packed.rise != 0)
         if reversing.any():

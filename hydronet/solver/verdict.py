@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hydronet import units
-from hydronet.arrays import Array, Mask
+from hydronet.arrays import Array, Index, Mask
 from hydronet.errors import HydronetError, ModelError, SolveError, listed
 from hydronet.solver import energy
 from hydronet.solver.choking import is_choked, mach_numbers
-from hydronet.solver.heating import MOST_GAIN
+from hydronet.solver.equations import Equations
+from hydronet.solver.heating import MOST_GAIN, runs_away
 from hydronet.solver.march import Marched
+from hydronet.solver.newton import Outcome
 from hydronet.solver.packed import Group
 from hydronet.solver.settle import TOLERANCE
 from hydronet.solver.solved import Solved
@@ -20,6 +22,8 @@ from hydronet.solver.valves import CLOSED, OPEN
 
 # No real edge passes this, in kg/s; one with no loss between two set pressures does.
 _UNLIMITED_FLOW = 1e8
+# Slip and slow flashing let two phases pass more than the homogeneous mixture would, but hardly twice as much.
+_SURELY_CHOKED = 2.0
 
 
 class Flaw(NamedTuple):
@@ -29,17 +33,18 @@ class Flaw(NamedTuple):
     error: Callable[[int, int], HydronetError]
 
 
-def faults(solved: Solved, converged: Mask) -> dict[int, HydronetError]:
-    """The first thing wrong with each row that is no answer."""
-    failed = ~converged[:, None]
+def judged(cases: Index, equations: Equations, outcome: Outcome) -> Solved:
+    """The outcome, with the first thing wrong with each row that is no answer."""
+    solved, failed = Solved(cases, equations, *outcome), ~outcome.converged[:, None]
     if not solved.is_thermal:
-        return _first(chain(_valves(solved, failed), _unconverged(solved, failed), _nodes(solved, ~failed)))
-    everywhere = np.ones_like(failed)
-    return _first(
+        solved.faults = _first(chain(_valves(solved, failed), _unconverged(solved, failed), _nodes(solved, ~failed)))
+        return solved
+    fed = solved.packed.has_pressure | (solved.packed.boundary.supply > 0)
+    solved.faults = _first(
         chain(
             _no_flow(solved, MOST_GAIN),
             _runaway(solved),
-            _nodes(solved, everywhere & (solved.packed.has_pressure | (solved.packed.boundary.supply > 0)), True),
+            _nodes(solved, fed, as_fed=True),
             _tubes(solved, ~failed),
             _nodes(solved, ~failed),
             _choked(solved, failed),
@@ -47,12 +52,12 @@ def faults(solved: Solved, converged: Mask) -> dict[int, HydronetError]:
             _unconverged(solved, failed),
         )
     )
+    return solved
 
 
-def before_heating(cold: Solved, converged: Mask) -> dict[int, HydronetError]:
+def before_heating(cold: Solved) -> dict[int, HydronetError]:
     """What the isothermal start already shows to have no answer."""
-    stuck = (flaw._replace(where=flaw.where & converged[:, None]) for flaw in _no_flow(cold, 1e6 * MOST_GAIN))
-    return _first(chain(_valves(cold, ~converged[:, None]), stuck, _sealed(cold)))
+    return _first(chain(_valves(cold, ~cold.converged[:, None]), _no_flow(cold, 1e6 * MOST_GAIN), _sealed(cold)))
 
 
 def _first(flaws: Iterator[Flaw]) -> dict[int, HydronetError]:
@@ -112,6 +117,11 @@ def _unconverged(solved: Solved, failed: Mask) -> Iterator[Flaw]:
         if restless is not None and equations.valves and restless[row].any() and misfit[row, worst] <= 1:
             names = listed([packed.edge_names[edge] for edge in equations.valves.edges[restless[row]]])
             return SolveError(f"no consistent state was found for the valves {names}. Check their settings.")
+        if (starved := np.flatnonzero(_is_starved(solved, MOST_GAIN)[row])).size:
+            return SolveError(
+                f"no steady state was found: {packed.describe_edge(starved[0])} is heated, but next to no flow is "
+                "left in it. Drive more flow through it, or reduce its heat."
+            )
         if worst < packed.edges:
             what = f"the pressure drop of {packed.describe_edge(worst)}, off by {size:.3g} Pa"
         elif worst < equations.pressures.stop:
@@ -128,10 +138,15 @@ def _unconverged(solved: Solved, failed: Mask) -> Iterator[Flaw]:
     yield Flaw(failed, error)
 
 
+def _is_starved(solved: Solved, most_gain: float) -> Mask:
+    packed = solved.packed
+    return (np.abs(solved.flow) * most_gain < np.abs(packed.heat)) & (packed.tube_field("heat_loss") == 0)
+
+
 def _no_flow(solved: Solved, most_gain: float) -> Iterator[Flaw]:
     packed = solved.packed
     yield Flaw(
-        (np.abs(solved.flow) * most_gain < np.abs(packed.heat)) & (packed.tube_field("heat_loss") == 0),
+        _is_starved(solved, most_gain) & solved.converged[:, None],
         lambda row, edge: SolveError(
             f"{packed.describe_edge(edge)}: has heat ({units.show(packed.heat[row, edge], units.POWER)}) but no flow "
             "to carry it, so it has no steady temperature. Open a path through it, or remove its heat."
@@ -161,7 +176,7 @@ def _sealed(solved: Solved) -> Iterator[Flaw]:
 
 def _runaway(solved: Solved) -> Iterator[Flaw]:
     yield Flaw(
-        np.abs(solved.enthalpy) > 4 * MOST_GAIN,
+        runs_away(solved.enthalpy),
         lambda row, node: SolveError(
             f"{solved.packed.describe_node(node)}: the fluid circulates through it with no way to shed its heat, so "
             f"there is no steady temperature. {_WAY_OUT}"
@@ -249,7 +264,7 @@ def _choked(solved: Solved, failed: Mask) -> Iterator[Flaw]:
     """Newton often ends short of a choked flow, since there is no solution beyond it."""
     if solved.packed.fluid.has_vapour:
         yield Flaw(
-            is_choked(solved) | (failed & (mach_numbers(solved) > 0.9)),
+            is_choked(solved) | (mach_numbers(solved) > np.where(failed, 0.9, _SURELY_CHOKED)),
             lambda row, edge: SolveError(
                 f"{solved.packed.describe_edge(edge)}: the flow chokes, reaching the speed of sound, which is not "
                 "modelled. Widen it, lower its flow, or raise the pressure at its outlet."

@@ -175,7 +175,7 @@ LOOP = {"pump": ("tee", "b", parabola_pump(1e5, 2)), "heater": ("b", "tee", pipe
             {"a": {"pressure": 2e5}, "b": {"pressure": 2e5}},
             {"level": ("a", "b", pipe(heat=100))},
             LIQUID,
-            '"level": .*no flow',
+            '"level".*no flow',
         ),
         ({"tee": {"pressure": 2e5}}, LOOP, LIQUID, '"heater": .*no way out'),
         (

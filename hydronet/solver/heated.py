@@ -1,0 +1,83 @@
+"""The state of a thermal network: the one that slow heating leads to or, failing that, any valid one at full heat."""
+
+from functools import partial
+
+import numpy as np
+
+from hydronet.arrays import Array, Index, Mask
+from hydronet.solver import verdict
+from hydronet.solver.heating import runs_away
+from hydronet.solver.newton import Outcome, newton
+from hydronet.solver.ramp import LOOSE, raise_heat
+from hydronet.solver.settle import finish, merged, persist, settle
+from hydronet.solver.solved import Solved
+from hydronet.solver.thermal import Thermal
+
+# At full heat Newton starts from flows in proportion to these powers of each tube's heat. On the falling part of
+# its curve, the hotter tube needs the larger flow.
+_HEAT_POWERS = (0.0, 1.0, 2.5)
+
+
+def heated_state(cases: Index, equations: Thermal, start: Array, from_rest: Mask) -> Solved:
+    rough = equations.roughened()
+    ramp = raise_heat(rough, start, from_rest)
+    solved = _refined(cases, equations, rough, ramp.x, ramp.reached, ramp.iterations)
+    solved.folded = ramp.folded
+    for power in (*_HEAT_POWERS, None):
+        doubtful = (~solved.converged | (ramp.folded & (power is not None))) & ~runs_away(solved.enthalpy).any(axis=1)
+        if not (rows := np.array([row for row in solved.faults if doubtful[row]], dtype=int)).size:
+            break
+        part = equations.of_cases(rows)
+        rough = part.roughened()
+        if power is None:
+            near = settle(rough, start[rows], partial(persist, tolerance=LOOSE))
+        else:
+            method = partial(newton, tolerance=LOOSE, most=30, trusted=2, memory=6)
+            near = settle(rough, _shared_by_heat(rough, start[rows], power), method)
+        if near.converged.any():
+            solved = _with_better(solved, _refined(rows, part, rough, near.point.x, near.converged, near.iterations))
+    return solved
+
+
+def _shared_by_heat(equations: Thermal, x: Array, power: float) -> Array:
+    """Newton's first step puts the mass balances right again."""
+    heat = np.abs(equations.packed.heat / equations.packed.count)
+    weight = heat**power * (heat > 0)
+    mean = weight.sum(axis=1, keepdims=True) / np.maximum((heat > 0).sum(axis=1, keepdims=True), 1)
+    x[:, equations.flows] *= np.where(heat > 0, weight / mean, 1.0)
+    return x
+
+
+def _refined(cases: Index, equations: Thermal, rough: Thermal, x: Array, found: Mask, iterations: Index) -> Solved:
+    """Finish on the full march those cases that converged on the rough one."""
+    equations.adopt(np.arange(len(cases)), rough)
+    found = found & ~runs_away(x[:, equations.enthalpies]).any(axis=1)
+    if found.all():
+        outcome = finish(equations, x)
+    else:
+        equations.giving = False
+        outcome = Outcome(equations.evaluate(x), np.zeros_like(found), np.zeros_like(iterations))
+        if (rows := np.flatnonzero(found)).size:
+            part = equations.of_cases(rows)
+            retry = finish(part, x[rows])
+            equations.adopt(rows, part)
+            outcome = merged(equations, outcome, rows, retry)
+    return verdict.judged(cases, equations, outcome._replace(iterations=iterations + outcome.iterations))
+
+
+def _with_better(solved: Solved, direct: Solved) -> Solved:
+    """The rows that `direct` retried, put in where they are valid now, or at least converged and were not before."""
+    rows = direct.cases
+    valid = ~np.isin(np.arange(len(rows)), list(direct.faults))
+    if not (better := valid | (direct.converged & ~solved.converged[rows])).any():
+        return solved
+    x, converged, iterations = solved.point.x.copy(), solved.converged.copy(), solved.iterations.copy()
+    x[rows[better]], converged[rows[better]] = direct.point.x[better], True
+    iterations[rows] += direct.iterations
+    solved.equations.adopt(rows, direct.equations, better)
+    result = verdict.judged(
+        solved.cases, solved.equations, Outcome(solved.equations.evaluate(x), converged, iterations)
+    )
+    result.folded = solved.folded
+    result.passed_over = solved.passed_over | {row: solved.faults[row] for row in rows[valid].tolist()}
+    return result
