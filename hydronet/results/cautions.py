@@ -14,6 +14,7 @@ from hydronet.results.columns import Columns
 from hydronet.results.edge_columns import quality
 from hydronet.solver.choking import mach_numbers
 from hydronet.solver.packed import Group
+from hydronet.solver.settle import TOLERANCE
 from hydronet.solver.solved import Solved
 from hydronet.solver.thermal import Thermal
 from hydronet.solver.valves import CLOSED, OPEN
@@ -30,7 +31,7 @@ def alerts(columns: Columns) -> list[Alert]:
     solved = columns.solved
     checks = [_stability(solved), _pressures(solved), _pumps(columns), _banks(columns)]
     if solved.is_thermal:
-        checks += [_compressible(solved), _sealed(solved)]
+        checks += [_approximate(solved), _compressible(solved), _sealed(solved)]
     checks += [_isolated(solved), _slips(columns), _components(columns)]
     with np.errstate(all="ignore"):
         return [alert for check in checks for alert in check if alert.where.any()]
@@ -150,6 +151,20 @@ def _banks(columns: Columns) -> Iterator[Alert]:
                 ),
                 among=ends,
             )
+
+
+def _approximate(solved: Solved) -> Iterator[Alert]:
+    flows = solved.equations.flows
+    misfit, residual = solved.equations.misfit(solved.point, TOLERANCE)[0][:, flows], solved.point.residual[:, flows]
+    worst = np.abs(residual) == np.abs(residual).max(axis=1, keepdims=True)
+    yield Alert(
+        "approximate",
+        worst & (misfit.max(axis=1, keepdims=True) > 100) & solved.converged[:, None],
+        lambda row, edge: (
+            f"its law is met only to {abs(residual[row, edge]):.1g} Pa, as happens where buoyancy stirs nearly "
+            "stagnant fluid. Flows that so small a pressure would change, and their temperatures, are uncertain."
+        ),
+    )
 
 
 def _compressible(solved: Solved) -> Iterator[Alert]:

@@ -11,8 +11,8 @@ from hydronet.components import ControlValve, Flow, Pump, Tube
 from hydronet.components.valve import AREA_PER_KV
 from hydronet.properties import Fluid
 from hydronet.results.stations import REGIMES, Stations, margins, overall, regime_codes, stations
+from hydronet.solver.responses import ThermalPoint
 from hydronet.solver.solved import Solved
-from hydronet.solver.thermal import ThermalPoint
 from hydronet.solver.valves import CLOSED, OPEN
 
 

@@ -15,9 +15,10 @@ from hydronet.results.outputs import output_at
 from hydronet.results.views import EACH_TUBE, BankResult, EdgeResult, NodeResult, Views, outputs_of, plain
 from hydronet.solver.march import resolution_for
 from hydronet.solver.packing import pack
+from hydronet.solver.responses import ThermalPoint
 from hydronet.solver.solved import Solved
 from hydronet.solver.steady import steady
-from hydronet.solver.thermal import Thermal, ThermalPoint
+from hydronet.solver.thermal import Thermal
 from hydronet.solver.valves import OPEN
 
 

@@ -41,6 +41,8 @@ class Equations(Generic[B]):
     _by_case: tuple[str, ...] = ("datum", "targets", "flow_scale", "pressure_scale")
     # The share of a law's value that is noise.
     noise = 10 * ROUND_OFF
+    # The share of the largest drop by which a law may be missed, where nothing better can be had.
+    last_resort = 0.0
     typical_flow: Array
 
     def __init__(self, packed: Packed, datum: Array) -> None:
@@ -54,6 +56,7 @@ class Equations(Generic[B]):
         self.give, self.giving = GIVES[0], True
         # Whether a step may use the faster and less exact of a subclass's ways.
         self.short_cuts = True
+        self.slack = 0.0
 
     def of_cases(self, cases: Index) -> Self:
         """The same equations, in the same valve states, for just these cases."""
@@ -221,11 +224,13 @@ class Equations(Generic[B]):
         wanted = tolerance * np.minimum(self.firmness(point) * flow, np.maximum(largest_loss, np.abs(point.loss)))
         noise = ROUND_OFF * (packed.at_tail(pressure) + packed.at_head(pressure) + 1e-3)
         noise += self.noise * (np.abs(point.loss) + np.abs(point.gravity))
+        if self.slack:
+            noise += self.slack * np.maximum(largest_loss, np.abs(point.gravity).max(axis=1, keepdims=True))
         allowed = np.full_like(point.residual, np.inf)
         allowed[:, self.flows] = wanted + noise
         imbalance = (1e-3 * tolerance + 10 * ROUND_OFF) * flow * self.resistance
         allowed[:, self.pressures] = np.where(packed.held, 1e-6, imbalance)
-        blind = noise > 100 * wanted
+        blind = (noise > 100 * wanted) & (not self.slack)
         if self.shut.size or point.valve_rows:
             switched = ~self.open_edges()
             loose = 10 * imbalance + 10 * ROUND_OFF * np.abs(self.datum).max(axis=1, keepdims=True)
@@ -239,7 +244,7 @@ class Equations(Generic[B]):
 
     def converged(self, point: B, last_step: Array | None, tolerance: float) -> Mask:
         # Most points are far off, which takes little to see.
-        ample = 10 * tolerance * abs(point.loss).max() + 1e-9 * abs(point.x).max() + 1e-2
+        ample = 10 * tolerance * abs(point.loss).max() + (1e-9 + self.slack) * abs(point.x).max() + 1e-2
         if abs(point.residual[:, self.flows]).max(axis=1).min() > ample:
             return np.zeros(len(point.x), dtype=bool)
         misfit, blind = self.misfit(point, tolerance)

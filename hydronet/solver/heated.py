@@ -23,7 +23,9 @@ def heated_state(cases: Index, equations: Thermal, start: Array, from_rest: Mask
     ramp = raise_heat(rough, start, from_rest)
     solved = _refined(cases, equations, rough, ramp.x, ramp.reached, ramp.iterations)
     solved.folded = ramp.folded
-    for power in (*_HEAT_POWERS, None):
+    heats = np.abs(equations.packed.heat / equations.packed.count)
+    uneven = (heats.max(axis=1) > np.where(heats > 0, heats, np.inf).min(axis=1)).any()
+    for power in (*_HEAT_POWERS[: None if uneven else 1], None):
         doubtful = (~solved.converged | (ramp.folded & (power is not None))) & ~runs_away(solved.enthalpy).any(axis=1)
         if not (rows := np.array([row for row in solved.faults if doubtful[row]], dtype=int)).size:
             break

@@ -21,7 +21,8 @@ class Passage(NamedTuple):
     mass_flow: Array  # signed by the edge's direction
     inlet_pressure: Array
     outlet_pressure: Array
-    inlet_enthalpy: Array
+    inlet_enthalpy: Array  # nearly at rest, a blend of what is at the two ends
+    arriving_enthalpy: Array
     lift: Array
     load: Array  # the share of the stated heat that is switched on
 

@@ -40,7 +40,8 @@ class Outcome(NamedTuple, Generic[P]):
     iterations: Index
 
 
-_SHORTENINGS = 12
+_SHORTENINGS = 7
+_LEAPS = 2
 _PATIENCE = 12
 
 
@@ -51,7 +52,7 @@ def newton(problem: Problem[P], x: Array, tolerance: float, most: int, trusted: 
     converged = problem.converged(point, None, tolerance)
     active = ~converged & np.isfinite(merits[0])
     iterations = np.zeros(len(x), dtype=int)
-    best, since_best = merits[0], np.zeros(len(x), dtype=int)
+    best, (since_best, leaps) = merits[0], np.zeros((2, len(x)), dtype=int)
     for iteration in range(most):
         if not active.any():
             break
@@ -65,12 +66,16 @@ def newton(problem: Problem[P], x: Array, tolerance: float, most: int, trusted: 
         converged |= active & problem.converged(trial, step, tolerance)
         # At round-off the merit is noise, while a step may still mend a flow that pressure barely feels.
         bound = np.maximum(bound, tolerance)
+        full, can_leap = step.copy(), merit < 1e3 * bound
         for attempt in range(_SHORTENINGS + 1):
-            worse = active & ~converged & ~(merit < bound)
-            if not worse.any():
+            if not (worse := active & ~converged & ~(merit < bound)).any():
                 break
-            step[worse] *= 0.4 if attempt < _SHORTENINGS - 1 else 0.0
-            active &= ~worse | (attempt < _SHORTENINGS - 1)
+            step[worse] *= 0.3
+            if attempt == _SHORTENINGS:
+                # No short step helps, so the residual has a kink or a step here. The full one may get across.
+                leaps += worse
+                active &= ~worse | ((leaps <= _LEAPS) & can_leap)
+                step[worse] = (full * active[:, None])[worse]
             trial = problem.evaluate(problem.advance(point, step))
             merit = problem.merit(trial)
         point = trial

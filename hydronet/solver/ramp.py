@@ -6,9 +6,10 @@ import numpy as np
 
 from hydronet.arrays import Array, Index, Mask
 from hydronet.solver.newton import Outcome, newton, relax
+from hydronet.solver.responses import ThermalPoint
 from hydronet.solver.settle import settle
 from hydronet.solver.stability import stability
-from hydronet.solver.thermal import Thermal, ThermalPoint
+from hydronet.solver.thermal import Thermal
 
 LOOSE = 1e-2
 _BOILING_STEP = 1 / 4

@@ -1,5 +1,6 @@
 """Solve a batch's equations with the valves in consistent states, falling back on slower methods where needed."""
 
+import copy
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
@@ -52,7 +53,7 @@ def finish(equations: Equations[B], x: Array, trusted: int = 0) -> Outcome[B]:
         equations.giving, iterations = False, iterations + outcome.iterations
         if not equations.valves or not equations.valves.states.any():
             return outcome._replace(iterations=iterations)
-        exact = newton(equations, outcome.point.x, TOLERANCE, most=12)
+        exact = _or_nearly(equations, newton(equations, outcome.point.x, TOLERANCE, most=12, trusted=1), TOLERANCE)
         iterations += exact.iterations
         converged = outcome.converged & exact.converged
         # Where the give hides a flow, pressures stay sane. Where settings contradict each other, they do not.
@@ -66,21 +67,42 @@ def persist(equations: Equations[B], x: Array, tolerance: float, trusted: int = 
     """Newton; for the cases that it leaves, Newton without its short cuts; and then pseudo-time from the start."""
     outcome = newton(equations, x, tolerance, most=40, trusted=trusted)
     for in_time in (False, True):
-        left = np.flatnonzero(~outcome.converged & ~equations.wants_to_move(outcome.point))
-        if not left.size:
+        if outcome.converged.all():
+            break
+        if not (left := np.flatnonzero(~outcome.converged & ~equations.wants_to_move(outcome.point))).size:
             break
         part, reached = equations.of_cases(left), outcome.point.x[left]
         part.short_cuts = False
         if in_time:
-            near = relax(part, x[left], 1e-3, most=150)
-            retry = newton(part, near.point.x, tolerance, most=20)
-            retry = retry._replace(iterations=near.iterations + retry.iterations)
+            retry = _in_time(part, x[left], tolerance)
         else:
             usable = np.isfinite(reached).all(axis=1)
             part.rescale(reached, outcome.point.loss[left], usable & (not equations.valves))
             retry = newton(part, np.where(usable[:, None], reached, x[left]), tolerance, most=60, memory=8)
-        outcome = merged(equations, outcome, left, retry)
+        outcome = _or_nearly(equations, merged(equations, outcome, left, _or_nearly(part, retry, tolerance)), tolerance)
     return outcome
+
+
+def _in_time(equations: Equations[B], x: Array, tolerance: float) -> Outcome[B]:
+    """Newton finishes far sooner than pseudo-time would, but may have to be brought closer first."""
+    iterations = np.zeros(len(x), dtype=int)
+    for close in (1e-3, 1e-7):
+        near = relax(equations, x, max(close, tolerance), most=120)
+        outcome = newton(equations, near.point.x, tolerance, most=20)
+        iterations += near.iterations + outcome.iterations
+        if (outcome.converged | ~near.converged).all():
+            break
+        x = np.where(outcome.converged[:, None], outcome.point.x, near.point.x)
+    return outcome._replace(iterations=iterations)
+
+
+def _or_nearly(equations: Equations[B], outcome: Outcome[B], tolerance: float) -> Outcome[B]:
+    """Accept what misses the tolerance by no more than the equations' last resort. The result then warns."""
+    if outcome.converged.all() or not equations.last_resort:
+        return outcome
+    lenient = copy.copy(equations)
+    lenient.slack = equations.last_resort
+    return outcome._replace(converged=outcome.converged | lenient.converged(outcome.point, None, tolerance))
 
 
 def merged(equations: Equations[B], outcome: Outcome[B], cases: Index, retry: Outcome[B]) -> Outcome[B]:

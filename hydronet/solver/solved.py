@@ -14,8 +14,9 @@ from hydronet.solver.heating import Passage
 from hydronet.solver.isothermal import Isothermal
 from hydronet.solver.march import Marched
 from hydronet.solver.packed import Group, Packed
+from hydronet.solver.responses import ThermalPoint
 from hydronet.solver.stability import Stability, stability
-from hydronet.solver.thermal import Thermal, ThermalPoint
+from hydronet.solver.thermal import Thermal
 from hydronet.solver.valves import ACTIVE, CLOSED, OPEN
 
 

@@ -1,192 +1,39 @@
 """The equations of a network whose fluid is heated, mixed, boiled or compressed."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
-from hydronet.arrays import GRAVITY, Array, Mask, smoothstep
-from hydronet.components import Component, Flow, Tube
-from hydronet.components.stacking import take
-from hydronet.components.tube_bank import HeaderSegment
+from hydronet.arrays import GRAVITY, Array, Mask
 from hydronet.solver import energy
 from hydronet.solver.banks import regain_terms
-from hydronet.solver.equations import Balance, Equations
-from hydronet.solver.heating import MOST_GAIN, Passage, heating, is_heated
+from hydronet.solver.heating import MOST_GAIN
 from hydronet.solver.linear import Entries, factorise
-from hydronet.solver.march import Marched, Resolution, march
-from hydronet.solver.packed import Group, Packed
+from hydronet.solver.march import Resolution
+from hydronet.solver.packed import Packed
+from hydronet.solver.responses import REVERSAL, Responses, ThermalPoint
 
-# The share of an edge's typical flow over which its contents change from one end's fluid to the other's.
-REVERSAL = 1e-6
 # A tube that gains more enthalpy than this is near the end of any fluid's range.
 _STARVING_GAIN = 2.5e6
-# Small stacks are perturbed all ways in one call, which costs little more than one way.
-_MOST_PERTURBED_AT_ONCE = 400
 
 
-class Ends(NamedTuple):
-    """All that an edge's law depends on, by case and edge."""
-
-    flow: Array
-    tail_pressure: Array
-    head_pressure: Array
-    tail_enthalpy: Array
-    head_enthalpy: Array
-
-
-class Response(NamedTuple):
-    loss: Array
-    gravity: Array
-    gain: Array
-    density: Array  # at the inlet
-
-
-@dataclass
-class ThermalPoint(Balance):
-    ends: Ends
-    response: Response
-    mix: energy.Streams
-    source: Array
-    marched: list[Marched | None]
-    # The response's slopes by flow, by each end's pressure and by enthalpy; found on demand.
-    slopes: tuple[Response, ...] | None = None
-
-
-class Thermal(Equations[ThermalPoint]):
-    """A third block holds the nodes' total enthalpies.
-
-    They are solved for anew at each trial of flows and pressures, so the fluid's state always follows from the
-    flows, however poor the trial.
+class Thermal(Responses):
+    """The enthalpies are solved for anew at each trial of flows and pressures, so the fluid's state always follows
+    from the flows, however poor the trial.
     """
 
-    _by_case = (*Equations._by_case, "typical_flow", "load")
-    noise = 1e-11
+    # Nearly stagnant fluid can swing for ever over differences of a few thousandths of a kelvin.
+    last_resort = 1e-6
 
     def __init__(self, packed: Packed, typical_flow: Array, resolution: Resolution) -> None:
-        super().__init__(packed, np.zeros_like(packed.boundary.elevation))
-        self.typical_flow, self.resolution = typical_flow, resolution
-        self.enthalpies = slice(self.pressures.stop, None)
-        self.load = np.ones((packed.cases, 1))
+        super().__init__(packed, typical_flow, resolution)
         self.sealed = energy.sealed_loops(packed)
         self.vessels = (packed.has_pressure & packed.has_state) | self.sealed | (packed.held & packed.isolated)
 
     def roughened(self) -> Self:
         rough = self.of_cases(np.arange(self.packed.cases))
-        rough.resolution, rough.giving = self.resolution.rough, True
+        rough.resolution, rough.giving, rough.slack = self.resolution.rough, True, self.last_resort
         return rough
-
-    def marches(self, law: Component) -> bool:
-        if not isinstance(law, Tube) or isinstance(law, HeaderSegment):
-            return False
-        return self.packed.fluid.has_vapour or is_heated(law)
-
-    def ends(self, x: Array) -> Ends:
-        packed, pressure, enthalpy = self.packed, x[:, self.pressures], x[:, self.enthalpies]
-        at_ends = (end(values) for values in (pressure, enthalpy) for end in (packed.at_tail, packed.at_head))
-        return Ends(x[:, self.flows], *at_ends)
-
-    def tail_share(self, flow: Array) -> Array:
-        """How much of an edge's contents came in at its tail. A sharp switch would make the weight of them jump."""
-        return smoothstep(0.5 + 0.5 * flow / (REVERSAL * self.typical_flow))
-
-    def passage(self, ends: Ends) -> Passage:
-        packed, share, forward = self.packed, self.tail_share(ends.flow), ends.flow >= 0
-        elevation = np.where(
-            forward, packed.at_tail(packed.boundary.elevation), packed.at_head(packed.boundary.elevation)
-        )
-        enthalpy = np.where(
-            share == 1, ends.tail_enthalpy, ends.head_enthalpy + share * (ends.tail_enthalpy - ends.head_enthalpy)
-        )
-        return Passage(
-            ends.flow / packed.count,
-            np.where(forward, ends.tail_pressure, ends.head_pressure),
-            np.where(forward, ends.head_pressure, ends.tail_pressure),
-            enthalpy - GRAVITY * elevation,
-            np.where(forward, packed.rise, -packed.rise),
-            self.load + np.zeros_like(share),
-        )
-
-    def inlet_flow(self, passage: Passage) -> Flow:
-        return Flow(passage.mass_flow, *self.packed.fluid.state(passage.inlet_pressure, passage.inlet_enthalpy))
-
-    def _gain(self, law: Component, passage: Passage) -> Array:
-        if isinstance(law, Tube):
-            return heating(law, self.packed.fluid, passage, self.resolution.cells).gain
-        return law.shaft_work(self.inlet_flow(passage)) + np.zeros_like(passage.mass_flow)
-
-    def _respond(self, law: Component, passage: Passage, resolution: Resolution) -> tuple[Response, Marched | None]:
-        flow, sign = self.inlet_flow(passage), np.where(passage.forward, 1.0, -1.0)
-        if isinstance(law, Tube) and self.marches(law):
-            parts = march(law, self.packed.fluid, passage, flow, resolution)
-            loss = sign * (parts.friction + parts.fittings + parts.acceleration)
-            return Response(loss, sign * parts.gravity, parts.gain, flow.density), parts
-        work = law.shaft_work(flow) + np.zeros_like(sign)
-        return Response(law.loss(flow), sign * flow.density * GRAVITY * passage.lift, work, flow.density), None
-
-    def respond(self, ends: Ends) -> tuple[Response, list[Marched | None]]:
-        passage, marches = self.passage(ends), []
-        response = Response(*np.empty((len(Response._fields), *ends.flow.shape)))
-        for group in self.packed.groups:
-            values, marched = self._respond(group.law, Passage(*map(group.gather, passage)), self.resolution)
-            marches.append(marched)
-            for into, part in zip(response, values, strict=True):
-                group.scatter(into, part)
-        return response, marches
-
-    def _probe(self, point: ThermalPoint, *trials: Ends) -> Array:
-        """By how much the response to each trial differs from the point's, by trial, field, case and edge."""
-        resolution = self.resolution.rough if self.short_cuts else self.resolution
-        with_base = resolution != self.resolution
-        passages = [self.passage(ends) for ends in (*trials, *[point.ends] * with_base)]
-        responses = np.empty((len(passages), len(Response._fields), *self.packed.count.shape))
-        for place, group in enumerate(self.packed.groups):
-            parts = [Passage(*map(group.gather, passage)) for passage in passages]
-            size = len(parts[0].mass_flow)
-            if 1 < len(parts) <= _MOST_PERTURBED_AT_ONCE // size:
-                if (place, len(parts)) not in self._repeated:
-                    self._repeated[place, len(parts)] = take(group.law, np.tile(np.arange(size), len(parts)))
-                together = Passage(*map(np.concatenate, zip(*parts, strict=True)))
-                response = self._respond(self._repeated[place, len(parts)], together, resolution)[0]
-                values = np.reshape(response, (len(response), len(parts), size)).swapaxes(0, 1)
-            else:
-                values = np.array([self._respond(group.law, part, resolution)[0] for part in parts])
-            responses[..., group.edges] = values.reshape(*responses.shape[:3], -1)
-        return responses[: len(trials)] - (responses[-1] if with_base else np.array(point.response))
-
-    @cached_property
-    def _repeated(self) -> dict[tuple[int, int], Component]:
-        """Stacks that hold a group several times over, kept for their cached geometry."""
-        return {}
-
-    @cached_property
-    def _working_groups(self) -> list[Group]:
-        """Those that may change the enthalpy of what passes."""
-        return [
-            group
-            for group in self.packed.groups
-            if (
-                is_heated(group.law)
-                if isinstance(group.law, Tube)
-                else type(group.law).shaft_work is not Component.shaft_work
-            )
-        ]
-
-    def _gains(self, x: Array) -> tuple[Array, Array, bool]:
-        """Each edge's gain, the share of a change at its inlet that it passes on, and whether that share is exact."""
-        passage = self.passage(self.ends(x))
-        gain, kept, exact = np.zeros_like(passage.mass_flow), np.ones_like(passage.mass_flow), True
-        for group in self._working_groups:
-            law, part = group.law, Passage(*map(group.gather, passage))
-            group.scatter(gain, values := self._gain(law, part))
-            if isinstance(law, Tube) and law.outlet_temperature is not None:
-                group.scatter(kept, 0.0)
-            elif isinstance(law, Tube) and law.heat_loss is not None:
-                warmer = self._gain(law, part._replace(inlet_enthalpy=part.inlet_enthalpy + 1.0))
-                group.scatter(kept, np.clip(1 + warmer - values, 0.0, 1.0))
-            exact &= isinstance(law, Tube) and law.heat_loss is None
-        return gain, kept, exact
 
     def _supply(self, pressure: Array, total_enthalpy: Array, source: Array) -> Array:
         given, nodes = self.packed.boundary, np.flatnonzero(self.packed.supply_by_volume)
@@ -202,14 +49,19 @@ class Thermal(Equations[ThermalPoint]):
         flow, pressure, enthalpy = x[:, self.flows], x[:, self.pressures], x[:, self.enthalpies]
         source = energy.source_enthalpy(packed, pressure)
         mix = energy.streams(packed, flow, self._supply(pressure, enthalpy, source))
+        last = np.inf
         for _ in range(20):
-            gain, kept, exact = self._gains(x)
+            passage = self.passage(self.ends(x))
+            gain = self.gains(passage)
             excess = energy.residual(packed, self.vessels, mix, enthalpy, gain, source)
-            if not (np.abs(excess) > 1e-7).any():
+            worst = np.abs(excess).max(axis=1)
+            # A case that gains nothing more has reached round-off, or has no way to shed its heat.
+            if not ((worst > 1e-7) & (worst < 0.9 * last)).any():
                 break
-            change = factorise(packed.nodes, energy.by_enthalpy(packed, self.vessels, mix, kept))(-excess)
-            enthalpy[:] = np.clip(enthalpy + np.nan_to_num(change), -5 * MOST_GAIN, 5 * MOST_GAIN)
-            if exact or np.abs(enthalpy).max(axis=1).min() == 5 * MOST_GAIN:
+            entries = energy.by_enthalpy(packed, self.vessels, mix, self.kept_shares(passage, gain))
+            change = np.nan_to_num(factorise(packed.nodes, entries)(-excess))
+            enthalpy[:], last = np.clip(enthalpy + change, -5 * MOST_GAIN, 5 * MOST_GAIN), worst
+            if self.gains_are_linear:
                 break
         return x, mix, source
 
@@ -228,50 +80,6 @@ class Thermal(Equations[ThermalPoint]):
         )
         return ThermalPoint(**vars(balance), ends=ends, response=response, mix=mix, source=source, marched=marched)
 
-    def _flow_step(self, flow: Array) -> Array:
-        return np.where(flow < 0, -1, 1) * (1e-6 * np.abs(flow) + 1e-3 * REVERSAL * self.typical_flow)
-
-    def slopes(self, point: ThermalPoint) -> tuple[Response, ...]:
-        if (
-            point.slopes is None
-            and self.short_cuts
-            and self._probed
-            and self._is_beside(point.ends, self._probed[0][0])
-        ):
-            point.slopes = self._probed[0][1]
-        if point.slopes is None:
-            flow, tail_pressure, head_pressure, tail_enthalpy, head_enthalpy = ends = point.ends
-            by_flow, by_pressure, by_enthalpy = self._flow_step(flow), 1e-6 * np.abs(tail_pressure) + 1e-3, 0.5
-            changes = self._probe(
-                point,
-                ends._replace(flow=flow + by_flow),
-                ends._replace(tail_pressure=tail_pressure + by_pressure),
-                ends._replace(head_pressure=head_pressure + by_pressure),
-                ends._replace(tail_enthalpy=tail_enthalpy + by_enthalpy, head_enthalpy=head_enthalpy + by_enthalpy),
-            )
-            sizes = (by_flow, by_pressure, by_pressure, by_enthalpy)
-            point.slopes = tuple(Response(*(change / size)) for change, size in zip(changes, sizes, strict=True))
-            self._probed[:] = [(ends, point.slopes)]
-        return point.slopes
-
-    @cached_property
-    def _probed(self) -> list[tuple[Ends, tuple[Response, ...]]]:
-        """The last slopes found, and where."""
-        return []
-
-    def _is_beside(self, ends: Ends, probed: Ends) -> bool:
-        """Whether slopes found there are as good here as the rough march makes them anyway."""
-        sizes = (np.abs(ends.flow) + 1e-3 * REVERSAL * self.typical_flow, *ends[1:3], 1e5, 1e5)
-        return all(
-            (np.abs(new - old) <= 3e-3 * np.abs(size)).all() for new, old, size in zip(ends, probed, sizes, strict=True)
-        )
-
-    def falling(self, point: ThermalPoint) -> Mask:
-        """The edges whose drop falls as their flow rises."""
-        step = self._flow_step(point.ends.flow)
-        change = Response(*self._probe(point, point.ends._replace(flow=point.ends.flow + step))[0])
-        return (change.loss + change.gravity) * step < 0
-
     def may_boil(self, x: Array) -> Mask:
         """The cases in which a heated tube would pass the boiling point at these flows, or get near it."""
         packed = self.packed
@@ -279,17 +87,9 @@ class Thermal(Equations[ThermalPoint]):
             return np.zeros(len(x), dtype=bool)
         x = self._with_enthalpies(x)[0]
         passage = self.passage(self.ends(x))
-        hottest = passage.inlet_enthalpy + 1.3 * np.maximum(self._gains(x)[0], 0.0)
+        hottest = passage.inlet_enthalpy + 1.3 * np.maximum(self.gains(passage), 0.0)
         boiling = packed.fluid.saturation_enthalpies(np.minimum(passage.inlet_pressure, passage.outlet_pressure))[0]
         return ((hottest > boiling) & (packed.heat != 0)).any(axis=1)
-
-    def slope(self, point: ThermalPoint) -> Array:
-        by_flow = self.slopes(point)[0]
-        return by_flow.loss + by_flow.gravity
-
-    def firmness(self, point: ThermalPoint) -> Array:
-        flow = np.abs(point.ends.flow) + REVERSAL * self.typical_flow
-        return np.abs(point.response.loss) / flow
 
     def entries(self, point: ThermalPoint, slope: Array) -> list[Entries]:
         packed, ends, mix = self.packed, point.ends, point.mix
