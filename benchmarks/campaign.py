@@ -38,9 +38,11 @@ def run_campaign(
                 print(f"seed {seed}: {outcome.ending}: {outcome.detail}", flush=True)
     endings = Counter(outcome.ending for outcome in trials)
     solvable = len(trials) - endings[NO_SOLUTION]
-    iterations = [outcome.iterations for outcome in trials if outcome.ending == RIGHT]
+    iterations = [outcome.iterations for outcome in trials if outcome.ending == RIGHT] or [0]
     print(", ".join(f"{endings[ending]} {ending}" for ending in (RIGHT, NO_SOLUTION, FAILED, WRONG)))
-    print(f"{endings[RIGHT] / solvable:.2%} of the {solvable} with a solution were solved and passed the check.")
+    print(
+        f"{endings[RIGHT] / max(solvable, 1):.2%} of the {solvable} with a solution were solved and passed the check."
+    )
     print(f"Iterations: median {np.median(iterations):.0f}, most {max(iterations)}.")
     remarks = Counter(outcome.detail for outcome in trials if outcome.ending == RIGHT and outcome.detail)
     print(*(f"{count} {remark}." for remark, count in remarks.most_common()), sep="\n")

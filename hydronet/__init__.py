@@ -26,7 +26,7 @@ _HOMES = {
     "studies.uncertainty": "uncertainty",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
-_MODULES = ("correlations", "fields", "plots", "units")
+_MODULES = ("correlations", "fields", "plots")
 
 __all__ = sorted([*_HOME_OF, *_MODULES])
 

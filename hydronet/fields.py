@@ -46,8 +46,12 @@ class Measure(Reader):
     at_most: float | None = None
     whole: bool = False
 
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return (self.kind, self.alternative) if self.alternative else (self.kind,)
+
     def read(self, given: Any) -> float:
-        value = parse(given, self.kind, self.alternative) if self.alternative else parse(given, self.kind)
+        value = parse(given, *self.kinds)
         if self.above is not None and value <= self.above:
             self._refuse(given, value, "above", self.above)
         if self.at_least is not None and value < self.at_least:

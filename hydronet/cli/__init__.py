@@ -14,14 +14,14 @@ from hydronet.errors import HydronetError, ModelError, printable, quoted, sugges
 COMMANDS = {
     "solve": "find the flows, pressures and temperatures of a model",
     "states": "list the steady states found, each stable or not",
+    "size": "find the inputs that meet targets",
     "sweep": "tabulate outputs over lists of inputs, or over a table of cases",
-    "curve": "an edge's drop against its flow, or a pump against its system",
+    "balance": "find the orifices or valve openings that even out parallel tubes",
     "sensitivity": "rank the inputs by their effect on an output",
+    "uncertainty": "put bands on outputs, from tolerances and the laws' scatter",
+    "curve": "an edge's drop against its flow, or a pump against its system",
     "compare": "give one tube's drop under each correlation that applies",
     "correlations": "list the correlations, with their sources and ranges",
-    "size": "find the inputs that meet targets",
-    "balance": "find the orifices or valve openings that even out parallel tubes",
-    "uncertainty": "put bands on outputs, from tolerances and the laws' scatter",
     "new": "write a starting model",
     "convert": "turn an EPANET file into a model file, or TOML into JSON and back",
     "schema": "print the JSON Schema of the model file",
@@ -73,7 +73,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
             name, help=summary, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False
         )
         if argv[:1] == [name]:
-            module = import_module(f"hydronet.cli.{name.replace('-', '_')}")
+            module = import_module(f"hydronet.cli.{name}")
             command.description = module.__doc__
             module.configure(command)
             command.set_defaults(run=module.run)

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 
 from hydronet.cli.common import add_all_rows, add_model, model_of, print_json, print_warnings
 from hydronet.cli.saving import add_save, check_save
-from hydronet.cli.sweep import _with_units
+from hydronet.cli.values import with_units
 from hydronet.errors import located
 from hydronet.files import save
 from hydronet.studies.balance import balance
@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> None:
     sizes = arguments.sizes
     if sizes is not None and not sizes.strip().isdecimal():
         with located("--sizes"):
-            sizes = _with_units([bore.strip() for bore in sizes.split(";") if bore.strip()])
+            sizes = with_units([bore.strip() for bore in sizes.split(";") if bore.strip()])
     network = model_of(arguments)
     balanced = balance(network, arguments.edges or None, arguments.equal, sizes=sizes, margin=arguments.margin)
     if arguments.save:

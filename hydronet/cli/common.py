@@ -2,12 +2,11 @@
 
 import json
 import sys
-import tomllib
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
+from hydronet.cli.values import value_of
 from hydronet.errors import ModelError, printable, quoted
 from hydronet.files import load
 from hydronet.network import Network
@@ -34,7 +33,9 @@ def add_all_rows(parser: ArgumentParser) -> None:
 
 
 def model_of(arguments: Namespace) -> Network:
-    changes = {path: _value(path, text) for path, text in assignments(arguments.set, "--set", "pump.speed=0.9").items()}
+    changes = {
+        path: value_of(path, text) for path, text in assignments(arguments.set, "--set", "pump.speed=0.9").items()
+    }
     network = load(arguments.model)
     return network.with_values(changes) if changes else network
 
@@ -50,15 +51,6 @@ def assignments(texts: Sequence[str], option: str, example: str) -> dict[str, st
             raise ModelError(f"{option} names {quoted(path)} twice. Keep one.")
         pairs[path] = value
     return pairs
-
-
-def refuse_overwriting(output: str | None, *inputs: str | None) -> None:
-    if (
-        output
-        and Path(output).exists()
-        and any(path and Path(path).exists() and Path(output).samefile(path) for path in inputs)
-    ):
-        raise ModelError(f"{output}: is an input of this run, and would be overwritten. Choose another name.")
 
 
 def print_json(record: Any) -> None:
@@ -78,17 +70,3 @@ def print_warnings(warnings: Iterable[object], every_one: bool = False) -> None:
     if lines:
         sys.stdout.flush()
         print("", *lines, sep="\n", file=sys.stderr)
-
-
-def _value(path: str, text: str) -> Any:
-    """Lists and tables are written as in a model file, and "none" removes a field."""
-    if not text:
-        raise ModelError(f"--set {quoted(path)} has no value. Give one, or none to remove the field.")
-    if not text.startswith(("[", "{", '"', "'")):
-        return None if text.lower() == "none" else text
-    try:
-        return tomllib.loads(f"value = {text}")["value"]
-    except (ValueError, RecursionError):
-        raise ModelError(
-            f'--set {quoted(path)}: {quoted(text)} is not written as in a model file. Quote units, like ["6 mm"].'
-        ) from None

@@ -6,9 +6,9 @@ hydronet convert town.inp town.toml
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from hydronet.cli.common import refuse_overwriting
 from hydronet.errors import ModelError, printable
 from hydronet.files import load, save
+from hydronet.files.text import refuse_overwriting
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -7,9 +7,13 @@ hydronet curve wall.toml wall --tube 50 --flows "0.2:2 kg/s:10"
 from argparse import ArgumentParser, Namespace
 
 from hydronet.cli.common import add_model, model_of, print_json, print_warnings
+from hydronet.cli.values import values_of
 from hydronet.components import Pump
+from hydronet.errors import located
+from hydronet.fields import ANY_FLOW
 from hydronet.results import solve
 from hydronet.studies.curves import DropCurve, SystemCurve, drop_curve, system_curve
+from hydronet.units import Quantity
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -20,7 +24,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    result, flows = solve(model_of(arguments)), arguments.flows and arguments.flows.split(";")
+    flows = None
+    if arguments.flows:
+        with located("--flows"):
+            flows, kind = values_of("--flows", arguments.flows, ANY_FLOW)
+        flows = [Quantity(flow, kind) for flow in flows] if kind else flows
+    result = solve(model_of(arguments))
     edge = result.network.edges.get(arguments.edge)
     curve: DropCurve | SystemCurve
     if edge and isinstance(edge.component, Pump):

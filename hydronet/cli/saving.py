@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from hydronet.cli.common import refuse_overwriting
 from hydronet.errors import ModelError
+from hydronet.files.text import refuse_overwriting
 
 
 def add_save(parser: ArgumentParser, adjective: str) -> None:

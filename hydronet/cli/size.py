@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 
 from hydronet.cli.common import add_all_rows, add_model, assignments, model_of, print_json, print_warnings
 from hydronet.cli.saving import add_save, check_save
-from hydronet.cli.sweep import _with_units
+from hydronet.cli.values import with_units
 from hydronet.errors import ModelError, located, quoted
 from hydronet.files import save
 from hydronet.results.summary import MOST_ROWS, as_text
@@ -51,4 +51,4 @@ def _bounds(path: str, text: str) -> list[str | None]:
     if text.count(":") != 1:
         raise ModelError(f"--vary {quoted(path)}: {quoted(text)} is not two bounds. Write them like 0.5:1.2.")
     with located(f"--vary {quoted(path)}"):
-        return [bound or None for bound in _with_units([bound.strip() for bound in text.split(":")])]
+        return [bound or None for bound in with_units([bound.strip() for bound in text.split(":")])]

@@ -5,7 +5,8 @@ hydronet solve dish.toml --set pump.speed=0.9 --html dish.html
 
 from argparse import ArgumentParser, Namespace
 
-from hydronet.cli.common import add_all_rows, add_model, model_of, print_json, print_result, refuse_overwriting
+from hydronet.cli.common import add_all_rows, add_model, model_of, print_json, print_result
+from hydronet.files.text import refuse_overwriting
 from hydronet.results import solve
 
 

@@ -89,7 +89,7 @@ def _find_header(text: str) -> _Header:
         raise ModelError('is empty. Write a header such as "pump.speed", and a row for each case.')
 
     def likelihood(header: _Header) -> tuple[int, ...]:
-        names = [_name_and_unit(cell)[0] for cell in header.cells if cell]
+        names = [name_and_unit(cell)[0] for cell in header.cells if cell]
         paths = [name for name in names if _PATH.fullmatch(name)]
         return not any(map(NUMBER.fullmatch, names)), sum(" " not in path for path in paths), len(paths)
 
@@ -112,7 +112,7 @@ def _with_row_of_units(header: _Header, text: str) -> _Header:
     if not row or any(re.match(r"\W*\d", unit) for unit in units) or not all(map(_is_unit, units)):
         return header
     below = zip(header.cells, chain(units, repeat("")), strict=False)
-    cells = [f"{cell} [{unit}]" if unit and not _name_and_unit(cell)[1] else cell for cell, unit in below]
+    cells = [f"{cell} [{unit}]" if unit and not name_and_unit(cell)[1] else cell for cell, unit in below]
     return header._replace(line=line, cells=cells)
 
 
@@ -124,7 +124,7 @@ def _is_unit(text: str) -> bool:
     return True
 
 
-def _name_and_unit(cell: str) -> tuple[str, str]:
+def name_and_unit(cell: str) -> tuple[str, str]:
     match = _NAME_THEN_UNIT.fullmatch(cell)
     name, unit = (match[1], (match[2] or match[3] or "").strip()) if match else (cell, "")
     return " ".join(name.split()), "" if unit in ("-", "–", "1") else unit
@@ -136,7 +136,7 @@ def _column_units(header: _Header) -> dict[str, str]:
         if len(header.cells) > limits.COLUMNS:
             raise ModelError(f"has {len(header.cells):,} columns; the limit is {limits.COLUMNS:,}.")
         require_legible(" ".join(header.cells))
-        named = [_name_and_unit(cell) for cell in header.cells]
+        named = [name_and_unit(cell) for cell in header.cells]
         faults = [
             f"the column {quoted(name)} is given twice. Keep one."
             for name, times in Counter(name for name, _ in named).items()
@@ -186,7 +186,8 @@ def _missing_values(name: str, cells: list[str], lines: list[int]) -> Iterator[s
         row = joined.count("\n", 0, joined.index(ILLEGIBLE))
         with located(f"line {lines[row]}, column {quoted(name)}"):
             require_legible(cells[row])
-    for match in islice(_NO_VALUE.finditer(joined), MOST_FAULTS_SHOWN):
+    # A column of remarks may have gaps.
+    for match in islice(_NO_VALUE.finditer(joined if _PATH.fullmatch(name) else "-"), MOST_FAULTS_SHOWN):
         line = lines[joined.count("\n", 0, match.start())]
         what = f"{quoted(match[0])} is no value" if match[0] else "the cell is empty"
         yield f"line {line}, column {quoted(name)}: {what}. Fill it in, or remove the row."

@@ -48,6 +48,18 @@ def write_text(path: FilePath, text: str) -> None:
         raise ModelError(f"{path}: cannot be written: {error.strerror}. Choose another path.") from None
 
 
+def refuse_overwriting(output: FilePath | None, *inputs: FilePath | None) -> None:
+    if output and any(_is_same_file(output, path) for path in inputs if path):
+        raise ModelError(f"{output}: is an input of this run, and would be overwritten. Choose another name.")
+
+
+def _is_same_file(one: FilePath, other: FilePath) -> bool:
+    try:
+        return Path(one).samefile(other)
+    except (OSError, ValueError):
+        return False
+
+
 def _replace(target: Path, data: bytes) -> None:
     draft = target.with_name(f".{os.urandom(6).hex()}.tmp")
     try:

@@ -18,7 +18,7 @@ from hydronet.components.curves import Curve
 from hydronet.element import Element, measure_of
 from hydronet.errors import ModelError, located, quoted
 from hydronet.fields import Measure, is_list, keyword
-from hydronet.files.case_table import _name_and_unit, read_cases
+from hydronet.files.case_table import name_and_unit, read_cases
 from hydronet.network import Network
 from hydronet.network.paths import Input, by_part, changed_part, input_at
 from hydronet.units import Kind, Quantity
@@ -127,7 +127,7 @@ def _table(network: Network, table: Any) -> list[Column]:
     with located(source):
         columns = [
             _input_column(network, str(heading), values, lines)
-            if _is_meant_as_input(network, _name_and_unit(str(heading))[0])
+            if _is_meant_as_input(network, name_and_unit(str(heading))[0])
             else _label_column(str(heading), values)
             for heading, values in table.items()
         ]
@@ -169,7 +169,7 @@ def _some_paths(network: Network) -> dict[str, str]:
 
 
 def _label_column(heading: str, given: Any) -> Column:
-    name, unit = _name_and_unit(heading)
+    name, unit = name_and_unit(heading)
     values = _listed(name, given)
     if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
         return Column(name, values.copy(), None, unit, is_input=False)
@@ -183,7 +183,7 @@ def _label_column(heading: str, given: Any) -> Column:
 
 
 def _input_column(network: Network, heading: str, given: Any, lines: Sequence[int] | None = None) -> Column:
-    name, unit = _name_and_unit(heading) if str(heading).endswith(("]", ")")) else (heading, "")
+    name, unit = name_and_unit(heading) if str(heading).endswith(("]", ")")) else (heading, "")
     found, values = input_at(network, name), _listed(name, given)
     measure = measure_for(network, found)
     is_array = isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "fiu"
@@ -226,12 +226,8 @@ def _listed(name: str, given: Any) -> Any:
     return values
 
 
-def kinds_of(measure: Measure) -> list[Kind]:
-    return [kind for kind in (measure.kind, measure.alternative) if kind]
-
-
 def _array_in_si(values: Array, unit: str, measure: Measure) -> tuple[Array, Kind]:
-    kind = getattr(units.parse(f"1 {unit}", *kinds_of(measure)), "kind", measure.kind)
+    kind = getattr(units.parse(f"1 {unit}", *measure.kinds), "kind", measure.kind)
     factor, offset = units.to_si(unit, kind)
     units.parse(float(values[np.abs(values).argmax()]), kind)
     return values * factor + offset, kind
@@ -246,7 +242,7 @@ def _read(network: Network, found: Input, measure: Measure | None, value: Any) -
     if value is None:
         return None
     if measure is not None:
-        return units.parse(value, *kinds_of(measure))
+        return units.parse(value, *measure.kinds)
     if not found.steps:
         changed_part(network, [found], [value])
     elif (holder := _holder(network, found)) is not None:

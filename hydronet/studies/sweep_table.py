@@ -17,7 +17,7 @@ from hydronet.arrays import Index
 from hydronet.element import plain_value
 from hydronet.errors import ModelError, printable, quoted, suggestion
 from hydronet.files.case_table import safe_cell
-from hydronet.files.text import FilePath, write_text
+from hydronet.files.text import FilePath, refuse_overwriting, write_text
 from hydronet.results import table as layout
 from hydronet.results.summary import MOST_ROWS
 from hydronet.results.views import UnknownName, plain
@@ -87,7 +87,7 @@ class SweepTable:
 
     def to_csv(self, path: FilePath) -> None:
         """Write every row in SI, with the units in the header."""
-        self._spare_sources(path)
+        refuse_overwriting(path, *self._sources)
         write_text(path, "".join([csv_text([self._header()]), *map(self._csv, self._blocks())]))
         with suppress(OSError):
             stamp_of(path).unlink()
@@ -112,11 +112,6 @@ class SweepTable:
         if not isinstance(name, str) or name not in self._names:
             raise UnknownName(f"the table has no column {quoted(name)}. {suggestion(name, self._names)}")
         return name
-
-    def _spare_sources(self, output: FilePath) -> None:
-        sources = [source for source in self._sources if source and os.path.exists(source)]  # noqa: PTH110
-        if os.path.exists(output) and any(Path(output).samefile(source) for source in sources):  # noqa: PTH110
-            raise ModelError(f"{output}: is an input of this run, and would be overwritten. Choose another name.")
 
     def _column(self, name: str, rows: Index) -> np.ndarray:
         if name in self._given:

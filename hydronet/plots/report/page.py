@@ -8,8 +8,8 @@ from itertools import islice
 from pathlib import Path
 
 import hydronet
-from hydronet.errors import ModelError, printable
-from hydronet.files.text import FilePath, write_text
+from hydronet.errors import printable
+from hydronet.files.text import FilePath, refuse_overwriting, write_text
 from hydronet.plots.report.figures import figures
 from hydronet.plots.report.inputs import input_tables
 from hydronet.plots.report.sources import limits, source_tables
@@ -28,9 +28,7 @@ def write_report(result: Result, path: FilePath, *, every_row: bool = False) -> 
 
     Long tables are cut short, unless `every_row` is set.
     """
-    model = require(result, Result, "solve").network.source
-    if model and Path(model).exists() and Path(path).exists() and Path(path).samefile(model):
-        raise ModelError(f"{path}: is the model, and would be overwritten. Choose another name.")
+    refuse_overwriting(path, require(result, Result, "solve").network.source)
     write_text(path, "\n".join(_page(result, every_row)))
 
 
