@@ -10,7 +10,6 @@ def best_time(run, prepare, repeats):
     times = []
     for _ in range(repeats + 1):
         prepared = prepare()
-        gc.collect()
         start = time.process_time()
         answer = run(prepared)
         times.append(time.process_time() - start)

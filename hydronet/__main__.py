@@ -1,6 +1,6 @@
 import sys
 
-from hydronet.cli import main
+from hydronet.cli import as_process
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(as_process())

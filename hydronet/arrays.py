@@ -16,6 +16,11 @@ ATMOSPHERE = 101_325.0
 ZERO_CELSIUS = 273.15
 
 
+def added_up(places: Index, values: Array, size: int) -> Array:
+    """An array of this size, with the values that fall on each place added up."""
+    return np.bincount(places, values, size)  # type: ignore[return-value]
+
+
 def smoothstep(x: Values) -> Array:
     """0 below 0, 1 above 1, and a cubic with level ends between."""
     t = np.clip(x, 0.0, 1.0)

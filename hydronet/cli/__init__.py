@@ -1,6 +1,7 @@
 """The `hydronet` command. Each subcommand is a module with `configure(parser)` and `run(arguments)`."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -26,6 +27,16 @@ COMMANDS = {
     "convert": "turn an EPANET file into a model file, or TOML into JSON and back",
     "schema": "print the JSON Schema of the model file",
 }
+
+
+def as_process() -> int:
+    """`main` with the settings that only a process of its own should get. They save a fifth of a small run."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:

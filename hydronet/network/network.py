@@ -1,6 +1,7 @@
 """Nodes and edges, as the user describes them."""
 
 import copy
+from array import array
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
@@ -55,7 +56,7 @@ class Network:
         self._nodes: dict[str, Node] = {}
         self._edges: dict[str, Edge] = {}
         self._node_places: dict[str, int] = {}
-        self._end_places: list[int] = []
+        self._end_places = array("q")
 
     @property
     def fluid(self) -> FluidSpec:
@@ -154,7 +155,7 @@ class Network:
             raise ModelError(f"from and to are both {quoted(to_node)}. An edge must join two different nodes.")
         if len(self._edges) >= limits.EDGES:
             raise ModelError(f"is one more than the limit of {limits.EDGES:,} edges.")
-        self._end_places += (self._place_of(from_node), self._place_of(to_node))
+        self._end_places.extend((self._place_of(from_node), self._place_of(to_node)))
         self._edges[name] = Edge(from_node, to_node, component)
 
     def _place_of(self, name: str) -> int:
@@ -163,14 +164,14 @@ class Network:
 
     def _ends(self) -> tuple[Index, Index]:
         """The places among the nodes of each edge's `from` and `to`."""
-        ends = np.fromiter(self._end_places, np.intp, len(self._end_places))
+        ends = np.frombuffer(self._end_places, np.int64)
         return ends[::2].copy(), ends[1::2].copy()
 
     def _replaced(self, parts: Mapping[tuple[str, str], Any]) -> Self:
         """A copy with validated parts swapped in, each keyed by its section and name."""
         twin = copy.copy(self)
         twin._nodes, twin._edges = dict(self._nodes), dict(self._edges)
-        twin._node_places, twin._end_places = dict(self._node_places), list(self._end_places)
+        twin._node_places, twin._end_places = dict(self._node_places), self._end_places[:]
         for (section, name), part in parts.items():
             if section == "nodes":
                 twin._nodes[name] = part

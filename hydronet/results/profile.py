@@ -55,16 +55,17 @@ def profile(columns: EdgeColumns, row: int, edge: int) -> Profile | None:
     tube, flow = take(group.law, member), Flow(*(values[row, [edge]] for values in solved.inlet))
     forward = flow.mass_flow[0] >= 0
     inlet, outlet = (packed.tail[edge], packed.head[edge])[:: 1 if forward else -1]
-    way = np.linspace(0, 1, _POINTS)[:, None]
+    way: Array = np.linspace(0, 1, _POINTS)[:, None]
     if marched is not None:
-        way = np.unique(np.append(way, marched.cuts[:, member]).round(9))[:, None]
+        way = np.array(sorted(set(np.append(way, marched.cuts[:, member]).round(9).tolist())))[:, None]
     position = way if forward else 1 - way
 
     if marched is None:
-        weight = flow.density + 0 * way
-        friction, expansion = np.abs(tube.friction_at(flow, position)) + 0 * way, 0 * way
-        enthalpy = solved.enthalpy[row, inlet] + (solved.outlet_enthalpy[row, edge] - solved.enthalpy[row, inlet]) * way
-        pressure = solved.pressure[row, inlet] + (solved.pressure[row, outlet] - solved.pressure[row, inlet]) * way
+        weight: Array = flow.density + 0 * way
+        friction: Array = np.abs(tube.friction_at(flow, position)) + 0 * way
+        expansion: Array = 0 * way
+        enthalpy = _between(solved.enthalpy[row, inlet], solved.outlet_enthalpy[row, edge], way)
+        pressure = _between(solved.pressure[row, inlet], solved.pressure[row, outlet], way)
     else:
         assert isinstance(solved.equations, Thermal)
         passage = Passage(*(values[row, [edge]] for values in solved.passage))
@@ -109,6 +110,10 @@ def profile(columns: EdgeColumns, row: int, edge: int) -> Profile | None:
     return Profile(**arrays, zones=_zones(arrays["distance"], margin[:, ::sign, 0]))
 
 
+def _between(start: float, end: float, way: Array) -> Array:
+    return start + (end - start) * way
+
+
 def _running_share(way: Array, gradient: Array) -> Array:
     running = np.cumsum(np.diff(way, axis=0) * (gradient[1:] + gradient[:-1]), axis=0)
     return np.vstack([[0.0], running / max(running[-1, 0], 1e-300)])
@@ -119,7 +124,7 @@ def _zones(distance: Array, margin: Array) -> tuple[Zone, ...]:
     which, step = np.nonzero(np.diff(margin >= 0))
     before, after = margin[which, step], margin[which, step + 1]
     crossings = distance[step] + np.diff(distance)[step] * before / (before - after)
-    limits = np.unique(np.concatenate([distance[[0, -1]], crossings])).tolist()
+    limits = sorted({*distance[[0, -1]].tolist(), *crossings.tolist()})
     zones = []
     for start, end in pairwise(limits):
         middle = np.array([np.interp((start + end) / 2, distance, values) for values in margin])

@@ -42,7 +42,7 @@ def plain(values: np.ndarray) -> list[Any]:
     """Python's own values, with None for what is not finite."""
     if values.dtype.kind != "f":
         return values.tolist()
-    return np.where(np.isfinite(values), values + 0.0, None).tolist()  # type: ignore[call-overload]
+    return np.where(np.isfinite(values), values + 0.0, np.array(None)).tolist()
 
 
 class View:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hydronet import limits
-from hydronet.arrays import Array, Index, Values
+from hydronet.arrays import Array, Index, Values, added_up
 from hydronet.components import Tube, TubeBank
 from hydronet.components.orifice import DISCHARGE_COEFFICIENT
 from hydronet.components.stacking import stack, take, with_fields
@@ -91,7 +91,7 @@ def _tubes(banks: TubeBank, tubes: Tube, factors: Mapping[str, Array]) -> Tube:
     columns = {name: getattr(tubes, name) * scale.ravel() for name, scale in factors.items() if name != "orifices"}
     columns["count"] = tubes.count * _by_tube(banks.count, shape).ravel()
     if banks.heat_factors is not None:
-        columns["heat"] = columns.get("heat", tubes.heat) * _by_tube(banks.heat_factors, shape).ravel()
+        columns["heat"] = columns.get("heat", np.asarray(tubes.heat)) * _by_tube(banks.heat_factors, shape).ravel()
     return with_fields(tubes, columns)
 
 
@@ -104,6 +104,13 @@ def orifice_coefficient(tubes: Tube, bores: Array) -> Array:
     diameter = tubes.diameter
     plate = iso_5167(np.minimum(bores / diameter, 1.0), np.asarray(DISCHARGE_COEFFICIENT))
     return plate * (tubes.flow_area / (np.pi / 4 * diameter**2)) ** 2
+
+
+def regain_drops(joints: TakeOffs, mass_flow: Array, momentum: Array) -> Array:
+    """What regain adds to each edge's drop, given each edge's m²/rho."""
+    rows, columns, factors = regain_terms(joints, mass_flow)
+    places = np.arange(len(momentum))[:, None] * momentum.shape[1] + rows
+    return added_up(places.ravel(), (factors * momentum[:, columns]).ravel(), momentum.size).reshape(momentum.shape)
 
 
 def regain_terms(joints: TakeOffs, mass_flow: Array) -> tuple[Index, Index, Array]:

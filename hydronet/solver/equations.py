@@ -50,7 +50,7 @@ class Equations(Generic[B]):
         self.targets = np.where(packed.has_pressure, packed.boundary.pressure, packed.mean_set_pressure) - datum
         self.flow_scale, self.pressure_scale = np.ones((2, packed.cases, 1))
         self.flows, self.pressures = slice(packed.edges), slice(packed.edges, packed.edges + packed.nodes)
-        self.shut = np.flatnonzero(packed.shut)
+        self.shut = packed.shut.nonzero()[0]
         switches = any(group.law.allowed_direction or hasattr(group.law, "held_field") for group in packed.groups)
         self.valves = Valves(packed) if switches else None
         self.give, self.giving = GIVES[0], True
@@ -126,7 +126,7 @@ class Equations(Generic[B]):
             flows = np.where(self.lawful, flows, np.minimum(flows, 1e3))
         self.flow_scale[where, 0] = np.maximum(flows.max(axis=1), 1e-6 * self.typical_flow.min(axis=1))[where]
         pressures = self.targets[:, self.packed.has_pressure]
-        span = np.maximum(np.ptp(pressures, axis=1), (np.abs(loss) * self.lawful).max(axis=1))
+        span = np.maximum(pressures.max(axis=1) - pressures.min(axis=1), (np.abs(loss) * self.lawful).max(axis=1))
         self.pressure_scale[where, 0] = np.maximum(span, 1e3)[where]
 
     def wanted_states(self, point: B) -> Index:
@@ -226,7 +226,7 @@ class Equations(Generic[B]):
         noise += self.noise * (np.abs(point.loss) + np.abs(point.gravity))
         if self.slack:
             noise += self.slack * np.maximum(largest_loss, np.abs(point.gravity).max(axis=1, keepdims=True))
-        allowed = np.full_like(point.residual, np.inf)
+        allowed = np.full(point.residual.shape, np.inf)
         allowed[:, self.flows] = wanted + noise
         imbalance = (1e-3 * tolerance + 10 * ROUND_OFF) * flow * self.resistance
         allowed[:, self.pressures] = np.where(packed.held, 1e-6, imbalance)

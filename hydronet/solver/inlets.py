@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hydronet.arrays import GRAVITY, Array, Mask
+from hydronet.arrays import GRAVITY, Array, Mask, Values
 from hydronet.errors import ModelError
 from hydronet.properties import State
 from hydronet.solver.energy import source_enthalpy
 from hydronet.solver.packed import Packed
 
 _SAME_TEMPERATURE = 1e-6
+_SQUEEZE = np.array([0.0, 1e5])
 
 
 class Inlets(NamedTuple):
@@ -19,13 +20,15 @@ class Inlets(NamedTuple):
     temperature: Array
     properties: State
     isothermal: Mask
+    # The liquid's rise of density with pressure, as a share for each pascal.
+    compressibility: Values = 0.0
 
 
 def inlets(packed: Packed) -> Inlets:
     """A set pressure with no temperature of its own is not counted yet: it may turn out to take nothing in."""
     _check_fluid_suffices(packed)
     given, fluid, pressure = packed.boundary, packed.fluid, packed.mean_set_pressure
-    isothermal = ~packed.exchanges_heat.any(axis=1)
+    isothermal = np.asarray(~packed.exchanges_heat.any(axis=1))
     temperature = packed.default_temperature
     if packed.has_state.any():
         stated = given.temperature[:, packed.has_state]
@@ -37,12 +40,13 @@ def inlets(packed: Packed) -> Inlets:
         isothermal &= ~takes_default(packed, temperature, given.supply > 0)
     elif not isothermal.all() and (outlets := packed.tube_field("outlet_temperature")).any():
         temperature = outlets[:, outlets[0] > 0].mean(axis=1, keepdims=True)
-    properties = fluid.liquid(pressure, temperature)
+    density, viscosity = fluid.liquid(pressure + _SQUEEZE, temperature)
+    properties = State(density[:, :1], viscosity[:, :1])
     if fluid.has_vapour and (gas := packed.highest_set_pressure < fluid.vapour_pressure(temperature)).any():
         vapour = fluid.state(pressure, fluid.enthalpy(pressure, temperature))
         properties = State(*np.where(gas, vapour, properties))
         isothermal &= ~gas[:, 0]
-    return Inlets(temperature, properties, isothermal)
+    return Inlets(temperature, properties, isothermal, (density[:, 1:] / density[:, :1] - 1) / _SQUEEZE[1])
 
 
 def takes_default(packed: Packed, temperature: Array, entering: Mask) -> Mask:

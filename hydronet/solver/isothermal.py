@@ -5,13 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from hydronet.arrays import GRAVITY, Array
+from hydronet.arrays import GRAVITY, Array, Index
 from hydronet.components import Flow
 from hydronet.properties import State
-from hydronet.solver.banks import regain_terms
+from hydronet.solver.banks import regain_drops, regain_terms
 from hydronet.solver.equations import Balance, Equations
-from hydronet.solver.linear import Entries, Laplacian
+from hydronet.solver.laplacian import Laplacian, laplacian
+from hydronet.solver.linear import Entries
 from hydronet.solver.packed import Packed
+
+_MOST_PLAIN_STEPS = 8
+# After a step of this share of the largest flow, the error is about its square.
+_CLOSE = 3e-5
 
 
 @dataclass
@@ -27,7 +32,7 @@ class Isothermal(Equations[IsothermalPoint]):
     def __init__(self, packed: Packed, temperature: Array, liquid: State) -> None:
         """`liquid` holds the properties by case, in one column or in one for each node."""
         elevation = packed.boundary.elevation
-        self.node_density, self.node_viscosity = (values + np.zeros_like(elevation) for values in liquid)
+        self.node_density, self.node_viscosity = (values + np.zeros(elevation.shape) for values in liquid)
         anchor = packed.has_pressure.argmax()
         density = self.node_density[:, anchor, None]
         weight = density * GRAVITY * (elevation - elevation[:, anchor, None])
@@ -57,7 +62,7 @@ class Isothermal(Equations[IsothermalPoint]):
 
     @cached_property
     def _laplacian(self) -> Laplacian:
-        return Laplacian(self.packed.tail, self.packed.head, self.packed.held, self.packed.cases)
+        return laplacian(self.packed.tail, self.packed.head, self.packed.held, self.packed.cases)
 
     @cached_property
     def typical_flow(self) -> Array:  # type: ignore[override]
@@ -69,35 +74,50 @@ class Isothermal(Equations[IsothermalPoint]):
     def laws(self, flow: Array) -> tuple[Array, Array]:
         """Each edge's loss and its slope."""
         each = flow / self.packed.count
-        loss, slope = np.empty_like(each), np.empty_like(each)
+        loss, slope = np.empty((2, *each.shape))
         for group, properties in zip(self.packed.groups, self._properties, strict=True):
             values = group.law.loss_and_slope(Flow(group.gather(each), *properties))
             group.scatter(loss, values[0])
             group.scatter(slope, values[1])
         return loss, slope / self.packed.count
 
-    def first_guess(self) -> Array:
-        """The solution with each law replaced by a straight line through its typical flow."""
-        typical = self.typical_flow
+    def first_guess(self) -> tuple[Array, Index]:
+        """Unknowns from nothing, and the steps taken.
+
+        The first step replaces each law by a straight line through its typical flow. Plain Newton steps follow for
+        as long as they shrink, which usually leaves the careful solver only the checking to do.
+        """
+        packed, typical = self.packed, self.typical_flow
         loss, slope = self.laws(typical)
         # A pump starts on the falling part of its curve; anything else from rest.
         driving = loss < 0
         slope = np.where(driving, np.maximum(slope, -0.2 * loss / typical), loss / typical)
-        x = np.concatenate([typical * (driving & ~self.packed.shut), self.targets * self.packed.held], axis=1)
-        self.pressure_scale, self.flow_scale = np.full_like(self.flow_scale, 1e4), typical.max(axis=1, keepdims=True)
-        balance = self.balance(x, loss * driving, self.gravity, self.density, self.supply)
-        x += self._nodal_step(balance, slope)
-        pressure = x[:, self.pressures]
-        self.rescale(x, self.packed.at_tail(pressure) - self.packed.at_head(pressure), np.isfinite(x.sum(axis=1)))
-        return x
+        loss *= driving
+        x = np.concatenate([typical * (driving & ~packed.shut), self.targets * packed.held], axis=1)
+        flow, pressure, least_slope = x[:, self.flows], x[:, self.pressures], 1e-6 / typical.max(axis=1, keepdims=True)
+        going, steps = np.ones((packed.cases, 1), dtype=bool), np.zeros((packed.cases, 1), dtype=int)
+        last = np.zeros(going.shape)
+        for step in range(_MOST_PLAIN_STEPS):
+            excess = packed.at_tail(pressure) - packed.at_head(pressure) - self.gravity - loss
+            change = self._nodal_step(flow, excess, np.fmax(slope, least_slope))
+            moved = abs(change[:, self.flows]).max(axis=1, keepdims=True)
+            if step > 2:
+                going &= moved < last
+            np.add(x, change, out=x, where=going)
+            steps, last = steps + going, moved
+            going &= moved > _CLOSE * abs(flow).max(axis=1, keepdims=True)
+            if not going.any():
+                break
+            loss, slope = self.laws(flow)
+            going &= slope.min(axis=1, keepdims=True) >= 0
+        self.rescale(x, packed.at_tail(pressure) - packed.at_head(pressure), np.isfinite(last[:, 0]))
+        return x, steps[:, 0]
 
     def evaluate(self, x: Array) -> IsothermalPoint:
         flow = x[:, self.flows]
         loss, slope = self.laws(flow)
         if joints := self.packed.take_offs:
-            rows, columns, factors = regain_terms(joints, flow)
-            momentum = (flow / self.packed.count) ** 2 / self.density
-            np.add.at(loss, (slice(None), rows), factors * momentum[:, columns])
+            loss += regain_drops(joints, flow, (flow / self.packed.count) ** 2 / self.density)
         balance = self.balance(x, loss, self.gravity, self.density, self.supply)
         return IsothermalPoint(**vars(balance), slope=slope)
 
@@ -118,18 +138,18 @@ class Isothermal(Equations[IsothermalPoint]):
     def step(self, point: IsothermalPoint, damping: Array | None = None) -> Array:
         # Eliminating the flows is fast, but loses digits where slopes lie very far apart.
         if self.short_cuts and damping is None and point.valve_rows is None and self.is_monotone(point):
-            return self._nodal_step(point, point.slope)
+            slope = np.fmax(point.slope, 1e-10 * self.resistance)
+            return self._nodal_step(point.x[:, self.flows], point.residual[:, self.flows], slope)
         return super().step(point, damping)
 
-    def _nodal_step(self, point: Balance, slope: Array) -> Array:
-        packed, resistance = self.packed, self.resistance
-        # fmax and fmin also turn a failed case's NaN into numbers that cannot spoil the factorisation.
-        conductance = 1 / np.fmin(np.fmax(slope, 1e-10 * resistance), 1e100)
-        drift = point.residual[:, self.flows] * conductance
+    def _nodal_step(self, flow: Array, excess: Array, slope: Array) -> Array:
+        """`excess` is each edge's difference of pressure beyond its law, and `slope` is positive."""
+        packed, conductance = self.packed, 1 / np.minimum(slope, 1e100)
+        drift = excess * conductance
         if self.shut.size:
-            conductance[:, self.shut], drift[:, self.shut] = 0.0, -point.x[:, self.shut]
-        solve = self._laplacian.factorise(conductance, packed.sum_at_nodes(conductance, conductance))
-        imbalance = point.residual[:, self.pressures] / resistance + packed.sum_at_nodes(-drift, drift)
-        change = solve(np.where(packed.held, 0.0, imbalance))
-        flow = drift + conductance * (packed.at_tail(change) - packed.at_head(change))
-        return np.concatenate([flow, change], axis=1)
+            conductance[:, self.shut], drift[:, self.shut] = 0.0, -flow[:, self.shut]
+        drifted = flow + drift
+        imbalance = self.supply + packed.sum_at_nodes(-drifted, drifted)
+        change = self._laplacian.solve(conductance, imbalance)
+        drift += conductance * (packed.at_tail(change) - packed.at_head(change))
+        return np.concatenate([drift, change], axis=1)

@@ -71,7 +71,9 @@ def march(tube: Tube, fluid: Fluid, passage: Passage, inlet: Flow, resolution: R
     # A trial flow may be far too large for the trial pressures.
     least, most = 0.5 * np.minimum(passage.inlet_pressure, end), 2 * np.maximum(passage.inlet_pressure, end)
     start = np.maximum(passage.inlet_pressure - fittings, least)
-    way, bow, cuts = _SCOUTS + np.zeros_like(start), None, np.zeros((2, len(start)))
+    way: Array = _SCOUTS + np.zeros_like(start)
+    cuts: Array = np.zeros((2, len(start)))
+    bow = None
 
     def pressure_at(places: Array) -> Array:
         straight = start + (end - start) * places

@@ -47,7 +47,7 @@ class Linearised:
         if isinstance(last, Thermal):
             return last if last.packed is packed else Thermal(packed, last.typical_flow, last.resolution)
         assert isinstance(last, Isothermal)
-        temperature, properties, _ = inlets(packed)
+        temperature, properties, *_ = inlets(packed)
         if np.ptp(self._solved.node_density) > 0:
             properties = packed.fluid.liquid(x[:, last.pressures] + last.datum, temperature)
         elif last.packed is packed:

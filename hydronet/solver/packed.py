@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from hydronet.arrays import Array, Index, Mask, Values
+from hydronet.arrays import Array, Index, Mask, Values, added_up
 from hydronet.components import Component, Tube
 from hydronet.components.stacking import take
 from hydronet.errors import quoted
@@ -127,7 +127,8 @@ class Packed:
 
     @cached_property
     def mean_set_pressure(self) -> Array:
-        return self.boundary.pressure[:, self.has_pressure].mean(axis=1, keepdims=True)
+        pressures = self.boundary.pressure[:, self.has_pressure]
+        return pressures.sum(axis=1, keepdims=True) / pressures.shape[1]
 
     @cached_property
     def highest_set_pressure(self) -> Array:
@@ -176,10 +177,10 @@ class Packed:
                 group.scatter(values, getattr(group.law, name))
         return values
 
-    def at_tail(self, node_values: Array) -> Array:
+    def at_tail(self, node_values: Values) -> Values:
         return node_values.take(self.tail, axis=1)
 
-    def at_head(self, node_values: Array) -> Array:
+    def at_head(self, node_values: Values) -> Values:
         return node_values.take(self.head, axis=1)
 
     @cached_property
@@ -194,7 +195,7 @@ class Packed:
         """Add up at each node what its edges give to their tails and to their heads."""
         size = self.cases * self.nodes
         tails, heads = self.flat_ends
-        total = np.bincount(tails, at_tail.ravel(), size) + np.bincount(heads, at_head.ravel(), size)
+        total = added_up(tails, at_tail.ravel(), size) + added_up(heads, at_head.ravel(), size)
         return total.reshape(self.cases, -1)
 
     def of_cases(self, cases: Index) -> Self:

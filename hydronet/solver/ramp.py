@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hydronet.arrays import Array, Index, Mask
+from hydronet.solver.equations import Equations
 from hydronet.solver.newton import Outcome, newton, relax
 from hydronet.solver.responses import ThermalPoint
 from hydronet.solver.settle import settle
@@ -76,11 +77,11 @@ def raise_heat(equations: Thermal, x: Array, from_rest: Mask) -> Ramp:
     return Ramp(x, iterations, ~lost, folded)
 
 
-def _few_newton_steps(equations: Thermal, x: Array) -> Outcome[ThermalPoint]:
+def _few_newton_steps(equations: Equations[ThermalPoint], x: Array) -> Outcome[ThermalPoint]:
     return newton(equations, x, LOOSE, most=10)
 
 
-def _slide(equations: Thermal, x: Array) -> Outcome[ThermalPoint]:
+def _slide(equations: Equations[ThermalPoint], x: Array) -> Outcome[ThermalPoint]:
     return relax(equations, x, LOOSE / 3, most=100)
 
 

@@ -78,10 +78,9 @@ class Responses(Equations[ThermalPoint]):
 
     def passage(self, ends: Ends) -> Passage:
         packed, share, forward = self.packed, self.tail_share(ends.flow), ends.flow >= 0
-        elevation = np.where(
-            forward, packed.at_tail(packed.boundary.elevation), packed.at_head(packed.boundary.elevation)
-        )
-        arriving = np.where(forward, ends.tail_enthalpy, ends.head_enthalpy) - GRAVITY * elevation
+        height = GRAVITY * packed.boundary.elevation
+        at_tail, at_head = ends.tail_enthalpy - packed.at_tail(height), ends.head_enthalpy - packed.at_head(height)
+        arriving = np.where(forward, at_tail, at_head)
         return Passage(
             ends.flow / packed.count,
             np.where(forward, ends.tail_pressure, ends.head_pressure),
@@ -183,7 +182,7 @@ class Responses(Equations[ThermalPoint]):
         return kept
 
     def _flow_step(self, flow: Array) -> Array:
-        return np.where(flow < 0, -1, 1) * (1e-6 * np.abs(flow) + 1e-3 * REVERSAL * self.typical_flow)
+        return np.where(flow < 0, -1.0, 1.0) * (1e-6 * np.abs(flow) + 1e-3 * REVERSAL * self.typical_flow)
 
     def slopes(self, point: ThermalPoint) -> tuple[Response, ...]:
         if (

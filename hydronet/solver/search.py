@@ -8,7 +8,7 @@ import numpy as np
 from hydronet.arrays import Array, Index, Mask
 from hydronet.solver import verdict
 from hydronet.solver.equations import Equations
-from hydronet.solver.linear import Laplacian
+from hydronet.solver.laplacian import laplacian
 from hydronet.solver.newton import Outcome, newton
 from hydronet.solver.settle import finish, settle
 from hydronet.solver.solved import Solved
@@ -119,10 +119,8 @@ def _balanced(known: Solved, varied: Index, targets: Array) -> Array:
     flow[:, varied] = targets
     yielding = np.tile(1e3 * np.abs(targets).max() * ~packed.shut, (len(x), 1))
     yielding[:, varied] = np.abs(targets) + 1e-6 * np.abs(targets).max()
-    solve = Laplacian(packed.tail, packed.head, packed.held, len(x)).factorise(
-        yielding, packed.sum_at_nodes(yielding, yielding)
-    )
-    shift = solve(np.where(packed.held, 0.0, known.point.supply + packed.sum_at_nodes(-flow, flow)))
+    imbalance = known.point.supply + packed.sum_at_nodes(-flow, flow)
+    shift = laplacian(packed.tail, packed.head, packed.held, len(x)).solve(yielding, imbalance)
     flow += yielding * (packed.at_tail(shift) - packed.at_head(shift))
     return x
 

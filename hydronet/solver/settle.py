@@ -76,7 +76,7 @@ def persist(equations: Equations[B], x: Array, tolerance: float, trusted: int = 
         if in_time:
             retry = _in_time(part, x[left], tolerance)
         else:
-            usable = np.isfinite(reached).all(axis=1)
+            usable = np.isfinite(reached.sum(axis=1))
             part.rescale(reached, outcome.point.loss[left], usable & (not equations.valves))
             retry = newton(part, np.where(usable[:, None], reached, x[left]), tolerance, most=60, memory=8)
         outcome = _or_nearly(equations, merged(equations, outcome, left, _or_nearly(part, retry, tolerance)), tolerance)

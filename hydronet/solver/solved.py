@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hydronet.arrays import GRAVITY, Array, Index, Mask
+from hydronet.arrays import GRAVITY, Array, Index, Mask, Values
 from hydronet.components import Flow
 from hydronet.errors import HydronetError
 from hydronet.network.structure import regions
@@ -100,7 +100,7 @@ class Solved:
     @cached_property
     def temperature(self) -> Array:
         if isinstance(self.equations, Isothermal):
-            return self.equations.temperature + np.zeros_like(self.pressure)
+            return self.equations.temperature + np.zeros(self.pressure.shape)
         return self.packed.fluid.temperature(self.pressure, self.enthalpy)
 
     @cached_property
@@ -148,10 +148,10 @@ class Solved:
     def entering(self, group: Group) -> Flow:
         return Flow(*map(group.gather, self.inlet))
 
-    def at_inlet(self, node_values: Array) -> Array:
+    def at_inlet(self, node_values: Values) -> Values:
         return np.where(self.flow >= 0, self.packed.at_tail(node_values), self.packed.at_head(node_values))
 
-    def at_outlet(self, node_values: Array) -> Array:
+    def at_outlet(self, node_values: Values) -> Values:
         return np.where(self.flow >= 0, self.packed.at_head(node_values), self.packed.at_tail(node_values))
 
     @property

@@ -24,13 +24,13 @@ class Stability(NamedTuple):
 
 def stability(equations: Equations, point: Balance) -> Stability:
     packed = equations.packed
-    loops = packed.edges - np.count_nonzero(~packed.held)
+    loops = packed.edges - int(np.count_nonzero(~packed.held))
     # The units of an edge with a `count` can trade flow among themselves, unseen by the equations.
     trading = packed.count > 1
     if trading.any():
         trading &= (equations.slope(point) < 0) & equations.open_edges()
     if loops == 0 or equations.is_monotone(point):
-        return Stability(~trading.any(axis=1), trading.astype(float))
+        return Stability(~np.asarray(trading.any(axis=1)), trading.astype(float))
     basis, hessenberg = _arnoldi(equations, point, min(loops + 1, _MOST_STEPS))
     values, vectors = np.linalg.eig(hessenberg[:, :-1])
     doubt = hessenberg[:, -1, -1, None] * np.abs(vectors[:, -1])
@@ -51,7 +51,8 @@ def _arnoldi(equations: Equations, point: Balance, steps: int) -> tuple[Array, A
 
     basis = np.zeros((steps + 1, *weight.shape))
     hessenberg = np.zeros((len(weight), steps + 1, steps))
-    start = apply(np.random.default_rng(0).standard_normal(weight.shape[1]))
+    # Any start without a pattern will do.
+    start = apply(np.sin(np.arange(1.0, weight.shape[1] + 1) ** 2))
     basis[0] = start / np.maximum(np.linalg.norm(start, axis=1, keepdims=True), 1e-300)
     for step in range(steps):
         vector, known = apply(basis[step]), basis[: step + 1]

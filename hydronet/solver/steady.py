@@ -6,8 +6,7 @@ start from which the heat is raised in any other.
 
 import numpy as np
 
-from hydronet.arrays import GRAVITY, Array, Index, Mask
-from hydronet.properties import State
+from hydronet.arrays import GRAVITY, Array, Index, Mask, Values
 from hydronet.solver import verdict
 from hydronet.solver.heated import heated_state
 from hydronet.solver.inlets import inlets, takes_default
@@ -31,14 +30,14 @@ def steady(packed: Packed, resolution: Resolution) -> list[Solved]:
     with np.errstate(all="ignore"):
         entering = inlets(packed)
         cold = Isothermal(packed, entering.temperature, entering.properties)
-        outcome = finish(cold, cold.first_guess(), trusted=2)
+        outcome = from_scratch(cold)
         thermal = ~entering.isothermal
         if packed.has_state.any():
             flow = outcome.point.x[:, cold.flows]
             fed = packed.sum_at_nodes(flow, -flow) > 1e-9 * np.abs(flow).max(axis=1, keepdims=True) + 1e-15
             thermal |= takes_default(packed, entering.temperature, fed)
         if not thermal.any():
-            return [_isothermal(np.arange(packed.cases), cold, outcome)]
+            return [_isothermal(np.arange(packed.cases), cold, outcome, entering.compressibility)]
 
         start, from_rest = _set_moving(cold, outcome, thermal)
         refused = verdict.before_heating(Solved(np.arange(packed.cases), cold, *start))
@@ -47,7 +46,9 @@ def steady(packed: Packed, resolution: Resolution) -> list[Solved]:
         if (cases := np.flatnonzero(~thermal)).size:
             part = cold.of_cases(cases)
             kept = Outcome(part.evaluate(outcome.point.x[cases]), outcome.converged[cases], outcome.iterations[cases])
-            parts.append(_isothermal(cases, part, kept))
+            parts.append(
+                _isothermal(cases, part, kept, np.broadcast_to(entering.compressibility, (packed.cases, 1))[cases])
+            )
             parts[0].faults |= {row: refused[case] for row, case in enumerate(cases.tolist()) if case in refused}
         if (cases := np.flatnonzero(thermal)).size:
             hot, x = thermal_start(cold.of_cases(cases), start.point.x[cases], resolution)
@@ -55,17 +56,10 @@ def steady(packed: Packed, resolution: Resolution) -> list[Solved]:
         return parts
 
 
-def compressed(equations: Isothermal, pressure: Array) -> Isothermal:
-    """The equations with the liquid's properties at these node pressures, in the cases where that matters."""
-    packed, fluid = equations.packed, equations.packed.fluid
-    if not fluid.has_vapour:
-        return equations
-    extremes = np.stack([pressure.min(axis=1), pressure.max(axis=1)], axis=1)
-    change = fluid.liquid(extremes, equations.temperature).density / equations.node_density[:, :1] - 1
-    if not (matters := np.abs(change).max(axis=1, keepdims=True) > _NOTABLY_COMPRESSED).any():
-        return equations
-    local = np.where(matters, fluid.liquid(pressure, equations.temperature), equations.node_properties)
-    return Isothermal(packed, equations.temperature, State(*local))
+def from_scratch(cold: Isothermal) -> Outcome[IsothermalPoint]:
+    x, steps = cold.first_guess()
+    outcome = finish(cold, x, trusted=1)
+    return outcome._replace(iterations=steps + outcome.iterations)
 
 
 def thermal_start(cold: Isothermal, x: Array, resolution: Resolution) -> tuple[Thermal, Array]:
@@ -79,14 +73,18 @@ def thermal_start(cold: Isothermal, x: Array, resolution: Resolution) -> tuple[T
     return hot, np.hstack([x[:, cold.flows], pressure, enthalpy])
 
 
-def _isothermal(cases: Index, equations: Isothermal, outcome: Outcome[IsothermalPoint]) -> Solved:
-    x = outcome.point.x
-    local = compressed(equations, np.where(outcome.converged[:, None], x[:, equations.pressures], 0) + equations.datum)
-    if local is not equations:
-        local.adopt(np.arange(len(cases)), equations)
-        again = finish(local, local.unknowns_from(equations, x))
-        outcome = again._replace(iterations=outcome.iterations + again.iterations)
-    return verdict.judged(cases, local, outcome)
+def _isothermal(cases: Index, cold: Isothermal, outcome: Outcome[IsothermalPoint], compressibility: Values) -> Solved:
+    """Solve again with the liquid's properties at each node's own pressure, in the cases where that matters."""
+    packed, x = cold.packed, outcome.point.x
+    pressure = x[:, cold.pressures] + cold.datum
+    change = compressibility * abs(pressure - packed.mean_set_pressure).max(axis=1, keepdims=True)
+    if not (matters := (change > _NOTABLY_COMPRESSED) & outcome.converged[:, None]).any():
+        return verdict.judged(cases, cold, outcome)
+    liquid = packed.fluid.liquid(np.where(matters, pressure, packed.mean_set_pressure), cold.temperature)
+    local = Isothermal(packed, cold.temperature, liquid)
+    local.adopt(np.arange(len(cases)), cold)
+    again = finish(local, local.unknowns_from(cold, x))
+    return verdict.judged(cases, local, again._replace(iterations=outcome.iterations + again.iterations))
 
 
 def _set_moving(cold: Isothermal, outcome: Outcome[IsothermalPoint], thermal: Mask) -> tuple[Outcome, Mask]:
@@ -106,6 +104,6 @@ def _set_moving(cold: Isothermal, outcome: Outcome[IsothermalPoint], thermal: Ma
     lift = np.where(packed.rise != 0, warming * packed.rise, nudge * stagnant) * packed.exchanges_heat
     seeded = cold.of_cases(np.arange(packed.cases))
     seeded.gravity = cold.gravity - from_rest[:, None] * _SEED_BUOYANCY * cold.density * GRAVITY * lift
-    moving = finish(seeded, np.where(from_rest[:, None], seeded.first_guess(), outcome.point.x), trusted=2)
-    cold.adopt(np.arange(packed.cases), seeded, from_rest)
+    moving = from_scratch(seeded)
+    cold.adopt(np.arange(packed.cases), seeded)
     return moving, from_rest

@@ -4,14 +4,14 @@ from typing import Self
 
 import numpy as np
 
-from hydronet.arrays import GRAVITY, Array, Mask
+from hydronet.arrays import GRAVITY, Array, Index, Mask, Values
 from hydronet.solver import energy
-from hydronet.solver.banks import regain_terms
+from hydronet.solver.banks import regain_drops, regain_terms
 from hydronet.solver.heating import MOST_GAIN
 from hydronet.solver.linear import Entries, factorise
 from hydronet.solver.march import Resolution
 from hydronet.solver.packed import Packed
-from hydronet.solver.responses import REVERSAL, Responses, ThermalPoint
+from hydronet.solver.responses import REVERSAL, Response, Responses, ThermalPoint
 
 # A tube that gains more enthalpy than this is near the end of any fluid's range.
 _STARVING_GAIN = 2.5e6
@@ -72,8 +72,7 @@ class Thermal(Responses):
         response, marched = self.respond(ends)
         loss, supply = response.loss.copy(), self._supply(pressure, enthalpy, source)
         if joints := packed.take_offs:
-            rows, columns, factors = regain_terms(joints, flow)
-            np.add.at(loss, (slice(None), rows), factors * ((flow / packed.count) ** 2 / response.density)[:, columns])
+            loss += regain_drops(joints, flow, (flow / packed.count) ** 2 / response.density)
         balance = self.balance(x, loss, response.gravity, response.density, supply)
         balance.residual[:, self.enthalpies] = energy.residual(
             packed, self.vessels, mix, enthalpy, response.gain, source
@@ -97,7 +96,7 @@ class Thermal(Responses):
         edge, start, share = np.arange(packed.edges), self.enthalpies.start, self.tail_share(ends.flow)
         tail_row, head_row = start + packed.tail, start + packed.head
         # Besides its flow, an edge feels these unknowns, each through a slope and by a share.
-        felt = [
+        felt: list[tuple[Index, Response, Values]] = [
             (packed.edges + packed.tail, by_tail, 1.0),
             (packed.edges + packed.head, by_head, 1.0),
             (tail_row, by_enthalpy, share),
@@ -140,7 +139,7 @@ class Thermal(Responses):
         size = 1e-7 * np.abs(pressure) + 1e-3
         source = energy.source_enthalpy(packed, pressure + size)
         weight = np.where(self.vessels, 1.0, point.mix.from_outside / point.mix.total)
-        entries = [(energy_row, mass_row, weight * (source - point.source) / size)]
+        entries: list[Entries] = [(energy_row, mass_row, weight * (source - point.source) / size)]
         if packed.supply_by_volume.any():
             by_pressure = (self._supply(pressure + size, enthalpy, source) - point.supply) / size
             by_enthalpy = self._supply(pressure, enthalpy + 1.0, point.source) - point.supply

@@ -8,6 +8,7 @@ import numpy as np
 
 from hydronet import units
 from hydronet.arrays import Array, Index, Mask
+from hydronet.components.valve import LEAST_RESISTANCE
 from hydronet.errors import HydronetError, ModelError, SolveError, listed
 from hydronet.solver import energy
 from hydronet.solver.choking import is_choked, mach_numbers
@@ -63,7 +64,7 @@ def before_heating(cold: Solved) -> dict[int, HydronetError]:
 def _first(flaws: Iterator[Flaw]) -> dict[int, HydronetError]:
     found: dict[int, HydronetError] = {}
     for where, error in flaws:
-        for row in np.flatnonzero(where.any(axis=1)).tolist():
+        for row in np.nonzero(where.any(axis=1))[0].tolist():
             if row not in found:
                 found[row] = error(row, int(where[row].argmax()))
     return found
@@ -71,13 +72,14 @@ def _first(flaws: Iterator[Flaw]) -> dict[int, HydronetError]:
 
 def _valves(solved: Solved, failed: Mask) -> Iterator[Flaw]:
     packed, equations = solved.packed, solved.equations
-    yield Flaw(
-        (np.abs(solved.flow) > _UNLIMITED_FLOW) & (np.abs(solved.point.loss) < 2e-8 * np.abs(solved.flow)),
-        lambda row, edge: ModelError(
-            f"{packed.describe_edge(edge)}: has no loss and nothing else limits its flow. "
-            "Give it a kv, or check its setting against the set pressures on either side."
-        ),
-    )
+    if ((flow := abs(solved.point.x[:, equations.flows])) > _UNLIMITED_FLOW).any():
+        yield Flaw(
+            (flow > _UNLIMITED_FLOW) & (np.abs(solved.point.loss) < 2 * LEAST_RESISTANCE * flow),
+            lambda row, edge: ModelError(
+                f"{packed.describe_edge(edge)}: has no loss and nothing else limits its flow. "
+                "Give it a kv, or check its setting against the set pressures on either side."
+            ),
+        )
     if not (failed.any() and equations.valves):
         return
     misfit = equations.misfit(solved.point, TOLERANCE)[0]
@@ -244,7 +246,7 @@ def _along(solved: Solved, group: Group, marched: Marched, among: Mask) -> Itera
         tube, edge = row * len(group.edges) + place, int(group.edges[place])
         first = bad[:, tube].argmax()
         way, pressure, enthalpy = (
-            np.linspace(*values[first - 1 : first + 1, tube], 200)
+            np.linspace(values[first - 1, tube], values[first, tube], 200)
             for values in (marched.way, marched.pressure, marched.enthalpy)
         )
         temperature, outside, wrong = judged(pressure, enthalpy)

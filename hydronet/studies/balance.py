@@ -17,9 +17,8 @@ from hydronet.solver.isothermal import Isothermal
 from hydronet.solver.march import resolution_for
 from hydronet.solver.packed import Packed
 from hydronet.solver.packing import pack
-from hydronet.solver.settle import finish
 from hydronet.solver.solved import Solved
-from hydronet.solver.steady import steady, thermal_start
+from hydronet.solver.steady import from_scratch, steady, thermal_start
 from hydronet.studies.balanced import Balanced, settings_of, split_of
 from hydronet.studies.branches import Branches, branches_of, edges_to_throttle
 from hydronet.studies.evening import Design, evened, heat_of, is_two_phase, stiffness_of
@@ -116,7 +115,7 @@ def _start(packed: Packed) -> tuple[Solved, Result | HydronetError]:
     if not solved.is_thermal:
         raise solved.faults[0]
     cold = Isothermal(packed, *inlets(packed)[:2])
-    x = finish(cold, cold.first_guess(), trusted=2).point.x
+    x = from_scratch(cold).point.x
     if (np.abs(x[:, cold.flows]) < 1e-4 * cold.typical_flow)[packed.heat != 0].any():
         return solved, solved.faults[0]
     hot, x = thermal_start(cold, x, resolution)
