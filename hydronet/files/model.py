@@ -1,6 +1,8 @@
 """Model files: TOML, JSON and EPANET's input, told apart by their suffix."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +26,7 @@ _WRITERS = {".toml": toml_text, ".json": json_text}
 
 def load(path: FilePath) -> Network:
     """Read a `.toml` or `.json` model file, or the state at time zero of an EPANET `.inp` file."""
-    with located(str(path)):
+    with located(str(path)), _without_collection():
         text = read_text(path)
         # Notepad adds .txt to a name that it does not know.
         suffix = Path(Path(path).name.lower().removesuffix(".txt")).suffix
@@ -46,6 +48,18 @@ def save(network: Network, path: FilePath) -> None:
     if suffix not in _WRITERS:
         raise ModelError(f"{path}: a model cannot be saved as {quoted(suffix)}. End the name in .toml or .json.")
     write_text(path, _WRITERS[suffix](network.to_dict()))
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Loading makes many objects and no cycles, and looking for cycles among them would cost more than linear time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _require_legible(value: Any) -> None:

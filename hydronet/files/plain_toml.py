@@ -7,7 +7,7 @@ from typing import Any
 _KEY = r"[A-Za-z0-9_-]+"
 _TEXT = r'"[^"\\\x00-\x1f\x7f]*"'
 # Numbers, flags and lists of them read alike in JSON, which checks them.
-_OTHER = rf"[-+.0-9eE]+|true|false|\[(?:{_TEXT}|[-+.0-9eE, \n\[\]])*\]"
+_OTHER = rf"[-+.0-9eE]+|true|false|\[(?:{_TEXT}|[-+.0-9eE, \n\[]++|\])*\]"
 _LINE = re.compile(
     rf"(?:({_KEY}) = (?:({_TEXT})|({_OTHER}))|\[({_KEY}(?:\.{_KEY})*)\]|#[^\x00-\x1f\x7f]*)\n+|([\s\S]+)"
 )
