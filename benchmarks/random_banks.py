@@ -1,8 +1,8 @@
 """Random heated tube banks, from 1 to 30 MPa, each answer checked apart from the solver.
 
 The tubes are upright, sloped or level, and fed at the foot. A bank counts as having no solution only where the solver
-converged on an overheated or choked state and the search for other states found no valid one either. Anything else
-that gives no answer counts as a failure.
+converged on an overheated or choked state, and either every tube's drop rose with its flow all the way there or the
+search for other states found no valid one. Anything else that gives no answer counts as a failure.
 """
 
 from collections.abc import Iterator
@@ -82,6 +82,8 @@ def trial(seed, downward=False):
     except hn.SolveError as error:
         if "no steady state was found" in str(error):
             return Trial(FAILED, str(error))
+        if "Other steady states" not in str(error):
+            return Trial(NO_SOLUTION, str(error))
         try:
             hn.states(network, most=1)
         except hn.SolveError:

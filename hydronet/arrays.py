@@ -14,6 +14,7 @@ Values = Any
 GRAVITY = 9.80665
 ATMOSPHERE = 101_325.0
 ZERO_CELSIUS = 273.15
+ROOM_TEMPERATURE = ZERO_CELSIUS + 20
 
 
 def added_up(places: Index, values: Array, size: int) -> Array:

@@ -45,6 +45,8 @@ class Measure(Reader):
     below: float | None = None
     at_most: float | None = None
     whole: bool = False
+    # Said in place of the usual hint when a value is too large.
+    advice: str = ""
 
     @property
     def kinds(self) -> tuple[Kind, ...]:
@@ -71,6 +73,8 @@ class Measure(Reader):
         hint = ""
         if self.whole and relation == "at most":
             limit = f"the limit of {bound:,.0f}"
+        elif value > bound and self.advice:
+            hint = f" {self.advice}"
         elif value > bound and not isinstance(given, str):
             hint = f" A bare number is in {self.kind.si_unit}." if self.kind.si_unit else ' Write per cent as "80 %".'
         raise ModelError(f"must be {relation} {limit}, not {show(value, self.kind)}.{hint}")

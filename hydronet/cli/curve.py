@@ -19,7 +19,9 @@ from hydronet.units import Quantity
 def configure(parser: ArgumentParser) -> None:
     add_model(parser)
     parser.add_argument("edge", metavar="EDGE", help="the edge's name")
-    parser.add_argument("--flows", metavar="FLOWS", help="first:last:count, or a;b;c")
+    parser.add_argument(
+        "--flows", metavar="FLOWS", help='first:last:count, or "a;b;c"; write --flows=-1:1:5 for a leading minus'
+    )
     parser.add_argument("--tube", type=int, metavar="N", help="one tube of a bank")
 
 

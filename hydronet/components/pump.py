@@ -17,6 +17,7 @@ from hydronet.errors import ModelError
 from hydronet.fields import Choice, Measure, OneOrList
 
 _EFFICIENCY = OneOrList(Measure(units.NUMBER, above=0, at_most=1), Curve(Measure(units.NUMBER, at_least=0, at_most=1)))
+_SPEED = Measure(units.NUMBER, at_least=0, at_most=20, advice="It is a share of the curve's own speed, not rpm.")
 _SUCTION_HEAD = Measure(units.HEAD, at_least=0)
 # A curve's efficiency is zero at shut-off, where the shaft power is not.
 _LEAST_EFFICIENCY = 0.01
@@ -32,7 +33,7 @@ class Pump(Component):
     curve: Annotated[Points, Curve(PRESSURE_OR_HEAD)] | None = None
     power: Annotated[float, Measure(units.POWER, above=0)] | None = None
     interpolation: Annotated[str, Choice(("smooth", "linear"))] = "smooth"
-    speed: Annotated[float, Measure(units.NUMBER, at_least=0, at_most=20)] = 1.0
+    speed: Annotated[float, _SPEED] = 1.0
     efficiency: Annotated[float | Points, _EFFICIENCY] | None = None
     npsh_required: Annotated[float | Points, OneOrList(_SUCTION_HEAD, Curve(_SUCTION_HEAD))] | None = None
 

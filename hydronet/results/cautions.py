@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from hydronet import units
-from hydronet.arrays import Mask
+from hydronet.arrays import ROOM_TEMPERATURE, Mask
 from hydronet.components import Notice, Tube
 from hydronet.components.orifice import slow_orifice
 from hydronet.network.structure import cut_off_by
 from hydronet.results.alerts import Alert
 from hydronet.results.columns import Columns
 from hydronet.results.edge_columns import quality
+from hydronet.results.slips import slips
 from hydronet.solver.choking import mach_numbers
 from hydronet.solver.packed import Group
 from hydronet.solver.settle import TOLERANCE
@@ -21,9 +22,6 @@ from hydronet.solver.valves import CLOSED, OPEN
 
 _NEAR_CHOKING = 0.4
 _NOTABLE_EXPANSION = 0.1
-_IMPLAUSIBLE_VELOCITY = 60.0
-_IMPLAUSIBLE_PRESSURE = 500.0
-_IMPLAUSIBLE_TEMPERATURE = 150.0
 
 
 def alerts(columns: Columns) -> list[Alert]:
@@ -31,8 +29,8 @@ def alerts(columns: Columns) -> list[Alert]:
     solved = columns.solved
     checks = [_stability(solved), _pressures(solved), _pumps(columns), _banks(columns)]
     if solved.is_thermal:
-        checks += [_approximate(solved), _compressible(solved), _sealed(solved)]
-    checks += [_isolated(solved), _slips(columns), _components(columns)]
+        checks += [_approximate(solved), _compressible(solved), _assumptions(solved), _stagnant(solved)]
+    checks += [_isolated(solved), slips(solved), _components(columns)]
     with np.errstate(all="ignore"):
         return [alert for check in checks for alert in check if alert.where.any()]
 
@@ -68,9 +66,15 @@ def _stability(solved: Solved) -> Iterator[Alert]:
         "several_states",
         passed_over[:, None] & likeliest,
         lambda row, edge: (
-            f"this state exists at full heat, but raising the heat slowly did not lead to it: {solved.passed_over[row]}"
+            "this state exists at full heat, but raising the heat slowly led to no valid one"
+            f"{_ending(str(solved.passed_over[row]))} See hydronet states for others."
         ),
     )
+
+
+def _ending(fault: str) -> str:
+    """What went wrong, without the remedy."""
+    return "." if fault.startswith("no steady state") else f": {fault.split('. ')[0]}."
 
 
 def _pressures(solved: Solved) -> Iterator[Alert]:
@@ -78,9 +82,11 @@ def _pressures(solved: Solved) -> Iterator[Alert]:
     if solved.is_thermal and packed.fluid.has_vapour:
         entering = solved.at_inlet(solved.enthalpy) - packed.fluid.saturation_enthalpies(solved.at_inlet(pressure))[0]
         leaving = quality(packed.fluid, solved.at_outlet(pressure), solved.outlet_enthalpy)
+        # In a boiler, flashing is part of the design.
+        meant = ((leaving > 0) & packed.exchanges_heat).any(axis=1, keepdims=True)
         yield Alert(
             "low_pressure",
-            (entering < -1.0) & (leaving > 0) & ~packed.exchanges_heat & _is_live(solved),
+            (entering < -1.0) & (leaving > 0) & ~packed.exchanges_heat & _is_live(solved) & ~meant,
             lambda row, edge: (
                 "the pressure falls below the vapour pressure, so the liquid flashes. Raise the pressure."
             ),
@@ -191,17 +197,58 @@ def _compressible(solved: Solved) -> Iterator[Alert]:
     )
 
 
-def _sealed(solved: Solved) -> Iterator[Alert]:
+def _assumptions(solved: Solved) -> Iterator[Alert]:
     assert isinstance(solved.equations, Thermal)
-    packed = solved.packed
+    packed, moving = solved.packed, ~solved.resting
+
+    def default(row: int) -> str:
+        return units.show(packed.default_temperature[row, 0], units.TEMPERATURE)
+
     yield Alert(
         "assumption",
-        solved.equations.sealed & (packed.sum_at_nodes(*[np.abs(solved.flow)] * 2) > 0),
+        solved.equations.sealed & ~solved.stagnant,
         lambda row, node: (
-            "nothing fixes the temperature of its closed loop, so the fluid here is held at the model's "
-            f"{units.show(packed.default_temperature[row, 0], units.TEMPERATURE)}. Give it a temperature to choose."
+            f"nothing fixes the temperature of its closed loop, so it is held here at the model's {default(row)}."
         ),
         on_nodes=True,
+    )
+    feeds = (
+        packed.sum_at_nodes(solved.flow, -solved.flow) > 1e-6 * np.abs(solved.flow).max(axis=1, keepdims=True) + 1e-9
+    )
+    yield Alert(
+        "assumption",
+        feeds & ~packed.has_state & packed.has_state.any() & (packed.default_temperature == ROOM_TEMPERATURE),
+        lambda row, node: (
+            f"fluid enters here, and having no temperature of its own takes the default {default(row)}. "
+            "If that is not meant, give the node one, or stop the inflow with a check valve."
+        ),
+        on_nodes=True,
+    )
+    if solved.arbitrary is not None:
+        yield Alert(
+            "several_states",
+            solved.arbitrary[:, None] & packed.exchanges_heat & (packed.rise == 0) & moving & _is_undriven(solved),
+            lambda row, edge: (
+                "it is level, so from rest the fluid could start either way. This state has it start from `from` to "
+                "`to`; hydronet states looks for the other."
+            ),
+        )
+
+
+def _is_undriven(solved: Solved) -> Mask:
+    """The cases with no pump and no set flow."""
+    pumped = any(group.law.drives_flow for group in solved.packed.groups)
+    return (np.abs(solved.packed.boundary.supply).sum(axis=1, keepdims=True) == 0) & (not pumped)
+
+
+def _stagnant(solved: Solved) -> Iterator[Alert]:
+    yield Alert(
+        "stagnant",
+        solved.resting & solved.packed.exchanges_heat & (solved.status != CLOSED),
+        lambda row, edge: (
+            "there is no flow, so it stands at the temperature that its own heating and cooling give. The stagnant "
+            "fluid next to it has no known temperature, so pressures that depend on its weight are approximate."
+        ),
     )
 
 
@@ -221,38 +268,6 @@ def _isolated(solved: Solved) -> Iterator[Alert]:
 
     first = (solved.region == np.arange(packed.nodes)) & (np.arange(packed.nodes) < named)
     yield Alert("isolated", ~solved.determined & first, message, on_nodes=True)
-
-
-def _slips(columns: Columns) -> Iterator[Alert]:
-    """Values that are possible, but more likely a forgotten unit."""
-    solved, given = columns.solved, columns.solved.packed.boundary
-    yield Alert(
-        "suspicious_value",
-        given.pressure < _IMPLAUSIBLE_PRESSURE,
-        lambda row, node: (
-            f"pressure is {given.pressure[row, node]:g} Pa, absolute: nearly vacuum. "
-            f'If that is not meant, write it like "{given.pressure[row, node]:g} bar" or "0 barg".'
-        ),
-        on_nodes=True,
-    )
-    if not solved.packed.fluid.has_vapour:
-        temperature = np.where(np.isnan(given.temperature), solved.packed.default_temperature, given.temperature)
-        yield Alert(
-            "suspicious_value",
-            (temperature < _IMPLAUSIBLE_TEMPERATURE) & (solved.packed.has_state | solved.packed.has_pressure),
-            lambda row, node: (
-                f'its temperature is {temperature[row, node]:g} K. For °C, write "{temperature[row, node]:g} degC".'
-            ),
-            on_nodes=True,
-        )
-    speed = np.abs(solved.inlet.volume_flow) / solved.packed.flow_area
-    yield Alert(
-        "suspicious_value",
-        (speed > _IMPLAUSIBLE_VELOCITY) & (solved.inlet.density > 400),
-        lambda row, edge: (
-            f"the liquid moves at {speed[row, edge]:.0f} m/s. Check the units of its bore and of the flows."
-        ),
-    )
 
 
 def _components(columns: Columns) -> Iterator[Alert]:

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hydronet.arrays import ATMOSPHERE, GRAVITY, Array, Index
+from hydronet.arrays import ATMOSPHERE, GRAVITY, Array, Index, Mask
 from hydronet.results.edge_columns import EdgeColumns, quality
 from hydronet.solver.packed import Bank
 from hydronet.solver.solved import Solved
@@ -27,19 +27,34 @@ class NodeColumns:
 
     @cached_property
     def temperature(self) -> Array:
-        return np.where(self.packed.isolated, np.nan, self.solved.temperature)
+        return np.where(self.solved.has_temperature, self.solved.temperature, np.nan)
 
     @cached_property
     def enthalpy(self) -> Array:
-        return np.where(self.solved.determined & self.packed.fluid.knows_heat, self.solved.enthalpy, np.nan)
+        return np.where(self._has_state & self.packed.fluid.knows_heat, self.solved.enthalpy, np.nan)
 
     @cached_property
     def quality(self) -> Array:
-        if self.solved.is_thermal:
-            return np.where(
-                self.solved.determined, quality(self.packed.fluid, self.solved.pressure, self.solved.enthalpy), np.nan
-            )
-        return np.where(self.solved.determined & self.packed.fluid.has_vapour, 0.0, np.nan)
+        solved, fluid = self.solved, self.packed.fluid
+        if solved.is_thermal:
+            return np.where(self._has_state, quality(fluid, solved.pressure, solved.enthalpy), np.nan)
+        return np.where(self._has_state & fluid.has_vapour, 0.0, np.nan)
+
+    @cached_property
+    def heat(self) -> Array:
+        solved, packed = self.solved, self.packed
+        if not solved.is_thermal:
+            return np.zeros_like(solved.pressure)
+        brought = np.abs(solved.flow) * (solved.at_outlet(solved.enthalpy) - solved.outlet_enthalpy)
+        heat = packed.sum_at_nodes(brought * (solved.flow < 0), brought * (solved.flow > 0))
+        # What only passes through a vessel on its way out of the network keeps its own state.
+        arriving = packed.sum_at_nodes(np.maximum(-solved.flow, 0), np.maximum(solved.flow, 0))
+        returned = 1 - np.maximum(-self.inflow, 0) / np.maximum(arriving, 1e-300)
+        return np.where(packed.has_pressure & packed.has_state & (returned > 1e-9), heat * returned, 0.0)
+
+    @property
+    def _has_state(self) -> Mask:
+        return self.solved.determined & self.solved.has_temperature
 
     @cached_property
     def inflow(self) -> Array:

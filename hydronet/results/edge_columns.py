@@ -141,7 +141,8 @@ class EdgeColumns:
 
     @cached_property
     def inlet_temperature(self) -> Array:
-        return self._of_live(self._where_it_passes(self.solved.at_inlet(self.solved.temperature), entering=True))
+        temperature = np.where(self.solved.has_temperature, self.solved.temperature, np.nan)
+        return self._of_live(self._where_it_passes(self.solved.at_inlet(temperature), entering=True))
 
     @cached_property
     def inlet_enthalpy(self) -> Array:
@@ -236,8 +237,10 @@ class EdgeColumns:
         return self._of_live(self._where_it_passes(values, entering=False))
 
     def _of_live(self, values: Array) -> Array:
-        """Nothing leaves a shut edge, and nothing fixes the state of fluid that is cut off."""
-        return np.where((self.solved.status == CLOSED) | self.packed.isolated[self.packed.tail], np.nan, values)
+        """Nothing leaves a shut edge, and stagnant fluid has a state only where something fixes it."""
+        solved = self.solved
+        known = solved.at_inlet(solved.has_temperature) | self.packed.exchanges_heat
+        return np.where((solved.status != CLOSED) & known, values, np.nan)
 
     def _where_it_passes(self, values: Array, entering: bool) -> Array:
         """For each bank, the value of the header segment by which the fluid enters or leaves."""

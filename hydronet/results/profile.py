@@ -12,6 +12,7 @@ from hydronet.components.stacking import take
 from hydronet.results.edge_columns import EdgeColumns, quality
 from hydronet.results.stations import REGIMES, margins, regime_codes
 from hydronet.solver.heating import Passage, heating
+from hydronet.solver.march import share_at_inlet
 from hydronet.solver.mixture import mixture, quality_of, void_fraction
 from hydronet.solver.thermal import Thermal
 
@@ -84,10 +85,11 @@ def profile(columns: EdgeColumns, row: int, edge: int) -> Profile | None:
         void = np.where(wet, void_fraction(tube, phases, quality_of(phases, enthalpy), flux), dryness)
 
     sign = 1 if forward else -1
+    at_inlet = share_at_inlet(tube, sign * packed.rise[row, edge])
     fallen = sign * (
         columns.friction_drop[row, edge] * _running_share(way, friction)
         + columns.gravity_drop[row, edge] * _running_share(way, weight * GRAVITY)
-        + columns.fitting_drop[row, edge] * (way > 0)
+        + columns.fitting_drop[row, edge] * (at_inlet * (way > 0) + (1 - at_inlet) * way)
     )
     fallen += (flow.mass_flow / tube.flow_area) ** 2 * expansion
     local = tube.local(flow, position)

@@ -88,11 +88,13 @@ def tables(result: Result, most_rows: int | None = MOST_ROWS) -> Iterator[Table]
     shown = {"pressure": "pressure"} | ({"temperature": "temperature"} if thermal else {"head": "head"})
     shown |= {"quality": "quality"} if (nodes.values("quality") > 0).any() else {}
     inflow = [value or None for value in nodes.values("inflow").round(12)]
-    yield nodes.table("Nodes", *nodes.numbers(shown), numbers("inflow", inflow, units.MASS_FLOW))
+    duty = numbers("vessel's heat", [value or None for value in nodes.values("heat")], units.POWER)
+    yield nodes.table("Nodes", *nodes.numbers(shown), numbers("inflow", inflow, units.MASS_FLOW), duty)
 
     if (pumps := _Rows(edges, np.isfinite(edges.array("pump_head")), most_rows)).places.size:
         yield pumps.table("Pumps", *pumps.numbers(_DUTY))
-    if (heated := _Rows(edges, edges.array("heat") != 0, most_rows)).places.size:
+    exchanging = result._solved.packed.exchanges_heat[result._row, : len(edges)] | (edges.array("heat") != 0)
+    if (heated := _Rows(edges, exchanging, most_rows)).places.size:
         boils = (heated.values("outlet_quality") > 0).any()
         yield heated.table("Heat", *heated.numbers({k: v for k, v in _HEAT.items() if boils or k != "quality"}))
     zoned = (types == "spiral_coil") | ((edges.array("regime") == "mixed") & (types != "tube_bank"))

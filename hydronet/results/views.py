@@ -73,6 +73,7 @@ class NodeResult(View):
     enthalpy = Output(units.ENTHALPY, "after mixing")
     quality = Output(units.NUMBER, "0 for a liquid, 1 for a vapour")
     inflow = Output(units.MASS_FLOW, "what enters the network here; negative where it leaves")
+    heat = Output(units.POWER, "what a vessel adds to the fluid that returns to it and leaves it again")
 
 
 class EdgeResult(View):

@@ -1,5 +1,6 @@
 """The state of a thermal network: the one that slow heating leads to or, failing that, any valid one at full heat."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,6 +10,7 @@ from hydronet.solver import verdict
 from hydronet.solver.heating import runs_away
 from hydronet.solver.newton import Outcome, newton
 from hydronet.solver.ramp import LOOSE, raise_heat
+from hydronet.solver.search import search
 from hydronet.solver.settle import finish, merged, persist, settle
 from hydronet.solver.solved import Solved
 from hydronet.solver.thermal import Thermal
@@ -16,6 +18,9 @@ from hydronet.solver.thermal import Thermal
 # At full heat Newton starts from flows in proportion to these powers of each tube's heat. On the falling part of
 # its curve, the hotter tube needs the larger flow.
 _HEAT_POWERS = (0.0, 1.0, 2.5)
+# A search for other states is quick enough, as a last resort, in a network no larger than this.
+_MOST_EDGES_SEARCHED = 12
+_SEARCH_STARTS = 64
 
 
 def heated_state(cases: Index, equations: Thermal, start: Array, from_rest: Mask) -> Solved:
@@ -38,7 +43,25 @@ def heated_state(cases: Index, equations: Thermal, start: Array, from_rest: Mask
             near = settle(rough, _shared_by_heat(rough, start[rows], power), method)
         if near.converged.any():
             solved = _with_better(solved, _refined(rows, part, rough, near.point.x, near.converged, near.iterations))
+    if equations.packed.edges <= _MOST_EDGES_SEARCHED:
+        unstable = [row for row in solved.passed_over if not solved.stability.stable[row]]
+        for row in [*(row for row in solved.faults if ramp.folded[row]), *unstable]:
+            solved = _with_searched(solved, row)
+    for row, fault in solved.faults.items():
+        if ramp.folded[row]:
+            solved.faults[row] = type(fault)(f"{fault} Other steady states may exist; hydronet states looks for them.")
     return solved
+
+
+def _with_searched(solved: Solved, row: int) -> Solved:
+    """With a state from a short search in that row: a stable one if there is any."""
+    rows = np.array([row])
+    one = solved.equations.of_cases(rows)
+    known = Solved(rows, one, one.evaluate(solved.point.x[rows]), solved.converged[rows], solved.iterations[rows])
+    known.faults = {0: solved.faults[row]} if row in solved.faults else {}
+    found = search(known, most=4, most_starts=_SEARCH_STARTS).states
+    best = next((state for state in found if state.stability.stable[0]), found[0] if found else known)
+    return solved if best is known else _with_better(solved, replace(best, cases=rows))
 
 
 def _shared_by_heat(equations: Thermal, x: Array, power: float) -> Array:
@@ -81,5 +104,7 @@ def _with_better(solved: Solved, direct: Solved) -> Solved:
         solved.cases, solved.equations, Outcome(solved.equations.evaluate(x), converged, iterations)
     )
     result.folded = solved.folded
-    result.passed_over = solved.passed_over | {row: solved.faults[row] for row in rows[valid].tolist()}
+    result.passed_over = solved.passed_over | {
+        row: solved.faults[row] for row in rows[valid].tolist() if row in solved.faults
+    }
     return result

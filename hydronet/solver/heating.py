@@ -23,6 +23,7 @@ class Passage(NamedTuple):
     outlet_pressure: Array
     inlet_enthalpy: Array  # nearly at rest, a blend of what is at the two ends
     arriving_enthalpy: Array
+    blend: Array  # the outlet's share in that blend: a half at rest, and none once the fluid moves
     lift: Array
     load: Array  # the share of the stated heat that is switched on
 

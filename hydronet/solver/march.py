@@ -17,7 +17,7 @@ from hydronet.components.tube import gauss_cells
 from hydronet.errors import ModelError, located
 from hydronet.fields import Measure
 from hydronet.properties import Fluid
-from hydronet.solver.heating import Heating, Passage, heating
+from hydronet.solver.heating import Heating, Passage, heating, is_heated
 from hydronet.solver.mixture import Mixture, mixture
 from hydronet.solver.packed import Packed
 
@@ -70,7 +70,7 @@ def march(tube: Tube, fluid: Fluid, passage: Passage, inlet: Flow, resolution: R
     end = passage.outlet_pressure
     # A trial flow may be far too large for the trial pressures.
     least, most = 0.5 * np.minimum(passage.inlet_pressure, end), 2 * np.maximum(passage.inlet_pressure, end)
-    start = np.maximum(passage.inlet_pressure - fittings, least)
+    start = np.maximum(passage.inlet_pressure - fittings * share_at_inlet(tube, passage.lift), least)
     way: Array = _SCOUTS + np.zeros_like(start)
     cuts: Array = np.zeros((2, len(start)))
     bow = None
@@ -87,7 +87,9 @@ def march(tube: Tube, fluid: Fluid, passage: Passage, inlet: Flow, resolution: R
     for remaining in reversed(range(resolution.passes if fluid.has_vapour else 1)):
         way, widths = _stations(cuts, cells) if fluid.has_vapour else _even_stations(cells, len(start))
         pressure, enthalpy = pressure_at(way), heat.enthalpy_at(way)
-        local = mixture(tube, fluid, passage.mass_flow, np.where(passage.forward, way, 1 - way), pressure, enthalpy)
+        # The first station lies before the fittings, so that any flashing across them counts as acceleration.
+        stations = np.vstack([passage.inlet_pressure, pressure[1:]])
+        local = mixture(tube, fluid, passage.mass_flow, np.where(passage.forward, way, 1 - way), stations, enthalpy)
         friction, gravity = local.friction * widths, local.density * widths * (GRAVITY * passage.lift)
         acceleration = flux_squared * (local.momentum_volume - local.momentum_volume[0])
         if resolution.passes == 1 or not fluid.has_vapour:
@@ -106,7 +108,12 @@ def march(tube: Tube, fluid: Fluid, passage: Passage, inlet: Flow, resolution: R
         cuts = cuts + share * (moved - cuts)
         bow = way, corrected - straight
     parts = friction.sum(axis=0), fittings, gravity.sum(axis=0), acceleration[-1]
-    return Marched(*parts, way, pressure, enthalpy, local, heat.gain, cuts)
+    return Marched(*parts, way, stations, enthalpy, local, heat.gain, cuts)
+
+
+def share_at_inlet(tube: Tube, lift: Array) -> Array:
+    """Of the fittings' loss. In a downcomer it is spread along the way, or it would flash a drum's water."""
+    return 1.0 * ((lift >= 0) | is_heated(tube))
 
 
 def _cuts(fluid: Fluid, heat: Heating, way: Array, pressure: Array) -> Array:

@@ -121,6 +121,11 @@ class Packed:
         """Nodes whose pressure is no unknown. One in each isolated region is, at a value that is never reported."""
         return self.has_pressure | (self.isolated & (self.region == np.arange(self.nodes)))
 
+    @property
+    def loops(self) -> int:
+        """How many flows the mass balances leave open. A path between two set pressures counts."""
+        return int(np.count_nonzero(~self.shut) - np.count_nonzero(~self.held))
+
     @cached_property
     def rise(self) -> Array:
         return self.at_head(self.boundary.elevation) - self.at_tail(self.boundary.elevation)

@@ -38,6 +38,8 @@ def raise_heat(equations: Thermal, x: Array, from_rest: Mask) -> Ramp:
     iterations = np.zeros(cases, dtype=int)
     folded, unstable, lost = np.zeros((3, cases), dtype=bool)
     left = np.arange(cases)
+    # With no loop, the mass balances alone fix every flow.
+    has_choice = equations.packed.loops > 0
     while left.size:
         part = equations.of_cases(left)
         aim = np.minimum(load + step, 1.0)[left]
@@ -45,9 +47,9 @@ def raise_heat(equations: Thermal, x: Array, from_rest: Mask) -> Ramp:
         trial = settle(part, x[left] + trend[left] * rise, _few_newton_steps)
         iterations[left] += trial.iterations
         seeded = from_rest[left] & (load[left] == 0)
-        good = trial.converged & (seeded | _is_near(part, x[left], trial.point.x))
+        good = trial.converged & (seeded | _is_near(part, x[left], trial.point.x, longest[left] < 1))
         falling = good & (part.falling(trial.point) & heated[left]).any(axis=1)
-        folded[left] |= falling
+        folded[left] |= falling & has_choice
         if (doubtful := falling & ~unstable[left]).any():
             good &= ~doubtful | stability(part, trial.point).stable
         reached, found = trial.point.x.copy(), trial.converged.copy()
@@ -85,7 +87,9 @@ def _slide(equations: Equations[ThermalPoint], x: Array) -> Outcome[ThermalPoint
     return relax(equations, x, LOOSE / 3, most=100)
 
 
-def _is_near(equations: Thermal, before: Array, after: Array) -> Mask:
+def _is_near(equations: Thermal, before: Array, after: Array, boils: Mask) -> Mask:
+    """Without boiling, only a flow that turns round is on another branch."""
     old, new = before[:, equations.flows], after[:, equations.flows]
-    jumped = np.abs(new - old) > _MOST_CHANGE * np.maximum(np.abs(old), np.abs(new)) + 1e-9 * equations.flow_scale
+    allowed = np.where(boils, _MOST_CHANGE, 1.0)[:, None] * np.maximum(np.abs(old), np.abs(new))
+    jumped = np.abs(new - old) > allowed + 1e-9 * equations.flow_scale
     return ~(jumped & (equations.packed.heat != 0)).any(axis=1)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hydronet.arrays import GRAVITY, Array, Mask, smoothstep
+from hydronet.arrays import GRAVITY, Array, Mask, Values, smoothstep
 from hydronet.components import Component, Flow, Tube
 from hydronet.components.stacking import take
 from hydronet.components.tube_bank import HeaderSegment
@@ -87,18 +87,22 @@ class Responses(Equations[ThermalPoint]):
             np.where(forward, ends.head_pressure, ends.tail_pressure),
             arriving + (share - forward) * (ends.tail_enthalpy - ends.head_enthalpy),
             arriving,
+            np.abs(share - forward),
             np.where(forward, packed.rise, -packed.rise),
             self.load + np.zeros_like(share),
         )
 
     def inlet_flow(self, passage: Passage) -> Flow:
-        return Flow(passage.mass_flow, *self.packed.fluid.state(passage.inlet_pressure, passage.inlet_enthalpy))
+        """At rest it is the fluid half way along, which is the same whichever end counts as the inlet."""
+        pressure = passage.inlet_pressure + passage.blend * (passage.outlet_pressure - passage.inlet_pressure)
+        enthalpy = passage.inlet_enthalpy - passage.blend * GRAVITY * passage.lift
+        return Flow(passage.mass_flow, *self.packed.fluid.state(pressure, enthalpy))
 
     def _gain(self, law: Component, passage: Passage) -> Array:
-        passage = passage._replace(inlet_enthalpy=passage.arriving_enthalpy)
         if isinstance(law, Tube):
+            passage = passage._replace(inlet_enthalpy=passage.arriving_enthalpy)
             return heating(law, self.packed.fluid, passage, self.resolution.cells).gain
-        return law.shaft_work(self.inlet_flow(passage)) + np.zeros_like(passage.mass_flow)
+        return _work(law, self.inlet_flow(passage), passage)
 
     def _respond(self, law: Component, passage: Passage, resolution: Resolution) -> tuple[Response, Marched | None]:
         flow, sign = self.inlet_flow(passage), np.where(passage.forward, 1.0, -1.0)
@@ -108,7 +112,7 @@ class Responses(Equations[ThermalPoint]):
             blended = is_heated(law) and (passage.inlet_enthalpy != passage.arriving_enthalpy).any()
             gain = self._gain(law, passage) if blended else parts.gain
             return Response(loss, sign * parts.gravity, gain, flow.density), parts
-        work = law.shaft_work(flow) + np.zeros_like(sign)
+        work = _work(law, flow, passage)
         return Response(law.loss(flow), sign * flow.density * GRAVITY * passage.lift, work, flow.density), None
 
     def respond(self, ends: Ends) -> tuple[Response, list[Marched | None]]:
@@ -214,7 +218,7 @@ class Responses(Equations[ThermalPoint]):
 
     def _is_beside(self, ends: Ends, probed: Ends) -> bool:
         """Whether slopes found there are as good here as the rough march makes them anyway."""
-        sizes = (np.abs(ends.flow) + 1e-3 * REVERSAL * self.typical_flow, *ends[1:3], 1e5, 1e5)
+        sizes: list[Values] = [np.abs(ends.flow) + 1e-3 * REVERSAL * self.typical_flow, *ends[1:3], 1e5, 1e5]
         return all(
             (np.abs(new - old) <= 3e-3 * np.abs(size)).all() for new, old, size in zip(ends, probed, sizes, strict=True)
         )
@@ -232,3 +236,8 @@ class Responses(Equations[ThermalPoint]):
     def firmness(self, point: ThermalPoint) -> Array:
         flow = np.abs(point.ends.flow) + REVERSAL * self.typical_flow
         return np.abs(point.response.loss) / flow
+
+
+def _work(law: Component, flow: Flow, passage: Passage) -> Array:
+    """It fades at rest, or round-off circling through two pumps would heat the fluid without end."""
+    return law.shaft_work(flow) * (1 - 2 * passage.blend)

@@ -32,14 +32,14 @@ class Search(NamedTuple):
     invalid: int
 
 
-def search(known: Solved, most: int) -> Search:
+def search(known: Solved, most: int, most_starts: int = _MOST_STARTS) -> Search:
     """`known` is one case, solved or not. If it is a valid state it is listed first."""
     varied = _varied_edges(known)
     valid = [] if known.faults else [known]
     if not varied.size:
         return Search(valid, 0, 0, True, 0, 0)
     with np.errstate(all="ignore"):
-        budget = int(np.clip(_WORK // known.packed.edges, _LEAST_STARTS, _MOST_STARTS))
+        budget = int(np.clip(_WORK // known.packed.edges, _LEAST_STARTS, most_starts))
         targets, every_combination = _patterns(known, varied, budget)
         found = _converged(known.equations, _balanced(known, varied, targets))
         # An unstable state lies between any two stable ones.
@@ -66,7 +66,7 @@ def search(known: Solved, most: int) -> Search:
 def _varied_edges(known: Solved) -> Index:
     """Those whose drop can fall as their flow rises: heated tubes and pumps, or else slopes with buoyancy."""
     packed = known.packed
-    if packed.edges == np.count_nonzero(~packed.held):
+    if packed.loops == 0:
         return np.empty(0, dtype=int)
     varied = packed.exchanges_heat[0].copy()
     if known.is_thermal and not varied.any():

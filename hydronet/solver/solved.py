@@ -33,6 +33,8 @@ class Solved:
     # Rows that may have other steady states, and for some of them why the one reached by slow heating was no answer.
     folded: Mask | None = None
     passed_over: dict[int, HydronetError] = field(default_factory=dict)
+    # Rows that started from rest with nothing to say which way.
+    arbitrary: Mask | None = None
 
     @property
     def packed(self) -> Packed:
@@ -92,6 +94,32 @@ class Solved:
         return np.take_along_axis(anchored, self.region, axis=1) & ~packed.isolated
 
     @cached_property
+    def resting(self) -> Mask:
+        """The edges with no flow but for round-off."""
+        size = np.abs(self.flow)
+        return size <= 1e-9 * np.maximum(size.max(axis=1, keepdims=True), 1e-2)
+
+    @cached_property
+    def stagnant(self) -> Mask:
+        """The nodes that no flow reaches, and that have no state of their own."""
+        moving = 1.0 * ~self.resting
+        return (self.packed.sum_at_nodes(moving, moving) == 0) & ~self.packed.has_state
+
+    @cached_property
+    def has_temperature(self) -> Mask:
+        """Stagnant fluid takes its neighbours' temperature, unless a tube heats or cools it: nothing carries that."""
+        packed = self.packed
+        known = ~packed.isolated[None].repeat(packed.cases, axis=0)
+        if not self.is_thermal or not self.stagnant.any():
+            return known
+        is_open, (tails, heads) = self.status != CLOSED, packed.flat_ends
+        ties = (is_open & packed.at_tail(self.stagnant) & packed.at_head(self.stagnant)).ravel()
+        pool = regions(known.size, tails[ties], heads[ties]).reshape(known.shape)
+        exchanging, feeding = 1.0 * (is_open & packed.exchanges_heat), 1.0 * (is_open & ~ties.reshape(is_open.shape))
+        disturbed, fed = (np.isin(pool, pool[packed.sum_at_nodes(edges, edges) > 0]) for edges in (exchanging, feeding))
+        return known & ~(self.stagnant & (disturbed | ~fed))
+
+    @cached_property
     def enthalpy(self) -> Array:
         if isinstance(self.equations, Isothermal):
             return self.packed.fluid.enthalpy(self._liquid_pressure, self.temperature)
@@ -119,8 +147,8 @@ class Solved:
         """What enters one unit of each edge."""
         if isinstance(self.equations, Isothermal):
             return Flow(self.flow / self.packed.count, self.equations.density, self.equations.viscosity)
-        state = self.packed.fluid.state(self.at_inlet(self.pressure), self.at_inlet(self.enthalpy))
-        return Flow(self.flow / self.packed.count, *state)
+        assert isinstance(self.equations, Thermal)
+        return self.equations.inlet_flow(self.passage)._replace(mass_flow=self.flow / self.packed.count)
 
     @cached_property
     def passage(self) -> Passage:

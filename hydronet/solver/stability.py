@@ -24,14 +24,13 @@ class Stability(NamedTuple):
 
 def stability(equations: Equations, point: Balance) -> Stability:
     packed = equations.packed
-    loops = packed.edges - int(np.count_nonzero(~packed.held))
     # The units of an edge with a `count` can trade flow among themselves, unseen by the equations.
     trading = packed.count > 1
     if trading.any():
         trading &= (equations.slope(point) < 0) & equations.open_edges()
-    if loops == 0 or equations.is_monotone(point):
+    if packed.loops == 0 or equations.is_monotone(point):
         return Stability(~np.asarray(trading.any(axis=1)), trading.astype(float))
-    basis, hessenberg = _arnoldi(equations, point, min(loops + 1, _MOST_STEPS))
+    basis, hessenberg = _arnoldi(equations, point, min(packed.loops + 1, _MOST_STEPS))
     values, vectors = np.linalg.eig(hessenberg[:, :-1])
     doubt = hessenberg[:, -1, -1, None] * np.abs(vectors[:, -1])
     growing = (values.real > _LEAST_GROWING) & (np.abs(values.imag) < values.real) & (doubt < values.real)

@@ -6,7 +6,7 @@ start from which the heat is raised in any other.
 
 import numpy as np
 
-from hydronet.arrays import GRAVITY, Array, Index, Mask, Values
+from hydronet.arrays import GRAVITY, Array, Index, Values
 from hydronet.solver import verdict
 from hydronet.solver.heated import heated_state
 from hydronet.solver.inlets import inlets, takes_default
@@ -14,14 +14,13 @@ from hydronet.solver.isothermal import Isothermal, IsothermalPoint
 from hydronet.solver.march import Resolution
 from hydronet.solver.newton import Outcome
 from hydronet.solver.packed import Packed
+from hydronet.solver.seeding import set_moving
 from hydronet.solver.settle import finish
 from hydronet.solver.solved import Solved
 from hydronet.solver.thermal import Thermal
 
 # A liquid's density is taken at each node's own pressure once it differs by this much across the network.
 _NOTABLY_COMPRESSED = 5e-4
-# Heated fluid at rest is first taken to be this much lighter, which sets it moving the right way.
-_SEED_BUOYANCY = 0.05
 
 
 def steady(packed: Packed, resolution: Resolution) -> list[Solved]:
@@ -39,7 +38,7 @@ def steady(packed: Packed, resolution: Resolution) -> list[Solved]:
         if not thermal.any():
             return [_isothermal(np.arange(packed.cases), cold, outcome, entering.compressibility)]
 
-        start, from_rest = _set_moving(cold, outcome, thermal)
+        start, from_rest, arbitrary = set_moving(cold, outcome, thermal, from_scratch)
         refused = verdict.before_heating(Solved(np.arange(packed.cases), cold, *start))
         thermal[list(refused)] = False
         parts = []
@@ -53,6 +52,7 @@ def steady(packed: Packed, resolution: Resolution) -> list[Solved]:
         if (cases := np.flatnonzero(thermal)).size:
             hot, x = thermal_start(cold.of_cases(cases), start.point.x[cases], resolution)
             parts.append(heated_state(cases, hot, x, from_rest[cases]))
+            parts[-1].arbitrary = arbitrary[cases]
         return parts
 
 
@@ -85,25 +85,3 @@ def _isothermal(cases: Index, cold: Isothermal, outcome: Outcome[IsothermalPoint
     local.adopt(np.arange(len(cases)), cold)
     again = finish(local, local.unknowns_from(cold, x))
     return verdict.judged(cases, local, again._replace(iterations=outcome.iterations + again.iterations))
-
-
-def _set_moving(cold: Isothermal, outcome: Outcome[IsothermalPoint], thermal: Mask) -> tuple[Outcome, Mask]:
-    """The isothermal solution with buoyancy in the heated tubes, for the cases in which one of them is stagnant."""
-    packed = cold.packed
-    flow = np.abs(outcome.point.x[:, cold.flows])
-    stagnant = packed.exchanges_heat & ~packed.shut & (flow < 1e-4 * cold.typical_flow)
-    from_rest = thermal & stagnant.any(axis=1)
-    if not from_rest.any():
-        return outcome, from_rest
-    aim = packed.tube_field("outlet_temperature")
-    aim = np.where(aim > 0, aim, packed.tube_field("ambient_temperature"))
-    warming = np.where(packed.heat != 0, np.sign(packed.heat), np.where(aim > cold.temperature, 1.0, -1.0))
-    # A level tube is nudged the way that it is drawn. The uneven shares keep such nudges from cancelling.
-    span = np.maximum(np.ptp(packed.boundary.elevation, axis=1, keepdims=True), 1.0)
-    nudge = 0.02 * span * (1 + 0.1 * np.sin(np.arange(packed.edges)))
-    lift = np.where(packed.rise != 0, warming * packed.rise, nudge * stagnant) * packed.exchanges_heat
-    seeded = cold.of_cases(np.arange(packed.cases))
-    seeded.gravity = cold.gravity - from_rest[:, None] * _SEED_BUOYANCY * cold.density * GRAVITY * lift
-    moving = from_scratch(seeded)
-    cold.adopt(np.arange(packed.cases), seeded)
-    return moving, from_rest

@@ -15,6 +15,7 @@ from hydronet.solver.choking import is_choked, mach_numbers
 from hydronet.solver.equations import Equations
 from hydronet.solver.heating import MOST_GAIN, runs_away
 from hydronet.solver.march import Marched
+from hydronet.solver.mixture import is_wet
 from hydronet.solver.newton import Outcome
 from hydronet.solver.packed import Group
 from hydronet.solver.settle import TOLERANCE
@@ -48,6 +49,7 @@ def judged(cases: Index, equations: Equations, outcome: Outcome) -> Solved:
             _nodes(solved, fed, as_fed=True),
             _tubes(solved, ~failed),
             _nodes(solved, ~failed),
+            _tubes(solved, ~failed, from_the_start=True),
             _choked(solved, failed),
             _valves(solved, failed),
             _unconverged(solved, failed),
@@ -121,7 +123,7 @@ def _unconverged(solved: Solved, failed: Mask) -> Iterator[Flaw]:
             return SolveError(f"no consistent state was found for the valves {names}. Check their settings.")
         if (starved := np.flatnonzero(_is_starved(solved, MOST_GAIN)[row])).size:
             return SolveError(
-                f"no steady state was found: {packed.describe_edge(starved[0])} is heated, but next to no flow is "
+                f"no steady state was found: {packed.describe_edge(starved[0])} has heat, but next to no flow is "
                 "left in it. Drive more flow through it, or reduce its heat."
             )
         if worst < packed.edges:
@@ -132,12 +134,18 @@ def _unconverged(solved: Solved, failed: Mask) -> Iterator[Flaw]:
         else:
             node = packed.describe_node(worst - equations.pressures.stop)
             what = f"the energy balance of {node}, off by {size:.3g} J/kg"
+        if solved.is_thermal and (wet := np.flatnonzero(_leaves_wet(solved)[row])).size:
+            what += f", and the fluid was boiling in {packed.describe_edge(wet[0])}"
         return SolveError(
             f"no steady state was found. The worst equation is {what}. Check the sizes and units there, "
             "and that the pumps and set pressures can deliver the flows and carry away the heat."
         )
 
     yield Flaw(failed, error)
+
+
+def _leaves_wet(solved: Solved) -> Mask:
+    return is_wet(solved.packed.fluid, solved.at_outlet(solved.pressure), solved.outlet_enthalpy)
 
 
 def _is_starved(solved: Solved, most_gain: float) -> Mask:
@@ -151,7 +159,7 @@ def _no_flow(solved: Solved, most_gain: float) -> Iterator[Flaw]:
         _is_starved(solved, most_gain) & solved.converged[:, None],
         lambda row, edge: SolveError(
             f"{packed.describe_edge(edge)}: has heat ({units.show(packed.heat[row, edge], units.POWER)}) but no flow "
-            "to carry it, so it has no steady temperature. Open a path through it, or remove its heat."
+            "to carry it, so it has no steady temperature. Open a path, drive it harder, or reduce its heat."
         ),
     )
 
@@ -180,8 +188,8 @@ def _runaway(solved: Solved) -> Iterator[Flaw]:
     yield Flaw(
         runs_away(solved.enthalpy),
         lambda row, node: SolveError(
-            f"{solved.packed.describe_node(node)}: the fluid circulates through it with no way to shed its heat, so "
-            f"there is no steady temperature. {_WAY_OUT}"
+            f"{solved.packed.describe_node(node)}: the fluid circulates through it with no way to shed its heat (a "
+            f"pump's work counts), so there is no steady temperature. {_WAY_OUT}"
         ),
     )
 
@@ -189,7 +197,7 @@ def _runaway(solved: Solved) -> Iterator[Flaw]:
 def _nodes(solved: Solved, among: Mask, as_fed: bool = False) -> Iterator[Flaw]:
     """The fluid at the nodes; `as_fed` looks only at what enters there, whose fault no heat can be blamed for."""
     packed, fluid, pressure, temperature = solved.packed, solved.packed.fluid, solved.pressure, solved.temperature
-    among = among & solved.determined
+    among = among & solved.determined & (~solved.stagnant if solved.is_thermal else True)
     if as_fed:
         stated = packed.boundary.temperature
         entering = packed.sum_at_nodes(solved.flow, -solved.flow) > 1e-9 * solved.equations.flow_scale
@@ -224,14 +232,19 @@ def _nodes(solved: Solved, among: Mask, as_fed: bool = False) -> Iterator[Flaw]:
 _SET_TEMPERATURE = "Set the temperature of the model, or of the node where the fluid enters, within that range."
 
 
-def _tubes(solved: Solved, among: Mask) -> Iterator[Flaw]:
-    live = among & solved.at_inlet(solved.determined)
+def _tubes(solved: Solved, among: Mask, from_the_start: bool = False) -> Iterator[Flaw]:
+    """The tube in which the trouble starts is named before those that it feeds, and before any that stands still."""
+    if from_the_start:
+        among = among & solved.packed.exchanges_heat & (solved.status != CLOSED)
+        among &= solved.resting | ~solved.at_inlet(solved.determined)
+    else:
+        among = among & ~solved.resting & solved.at_inlet(solved.determined)
     for group, marched in solved.marches:
-        if marched is not None:
-            yield from _along(solved, group, marched, live[:, group.edges])
+        if marched is not None and (concerned := among[:, group.edges]).any():
+            yield from _along(solved, group, marched, concerned, from_the_start)
 
 
-def _along(solved: Solved, group: Group, marched: Marched, among: Mask) -> Iterator[Flaw]:
+def _along(solved: Solved, group: Group, marched: Marched, among: Mask, from_the_start: bool) -> Iterator[Flaw]:
     packed, fluid = solved.packed, solved.packed.fluid
 
     def judged(pressure: Array, enthalpy: Array) -> tuple[Array, Mask, Mask]:
@@ -244,7 +257,7 @@ def _along(solved: Solved, group: Group, marched: Marched, among: Mask) -> Itera
 
     def error(row: int, place: int) -> HydronetError:
         tube, edge = row * len(group.edges) + place, int(group.edges[place])
-        first = bad[:, tube].argmax()
+        first = max(int(bad[:, tube].argmax()), 1)
         way, pressure, enthalpy = (
             np.linspace(values[first - 1, tube], values[first, tube], 200)
             for values in (marched.way, marched.pressure, marched.enthalpy)
@@ -252,14 +265,24 @@ def _along(solved: Solved, group: Group, marched: Marched, among: Mask) -> Itera
         temperature, outside, wrong = judged(pressure, enthalpy)
         at = wrong.argmax()
         where = f"{packed.describe_edge(edge)}, {units.figures(way[at] * packed.length[row, edge], 3)} m from its inlet"
+        if solved.resting[row, edge]:
+            state = marched.pressure[-1:, tube], marched.enthalpy[-1:, tube]
+            (settled,), (is_outside,), _ = judged(*state)
+            why = fluid.why_outside(state[0][0], settled) if is_outside else f"{fluid.name} boils"
+            return SolveError(
+                f"{packed.describe_edge(edge)}: has no flow, so it settles at {units.show(settled, units.TEMPERATURE)}"
+                f", where {why}. Drive a flow through it, or close it if it is drained."
+            )
         if not outside[at]:
             return _boils(solved, where, pressure[at], temperature[at])
         flow = units.show(abs(solved.inlet.mass_flow[row, edge]), units.MASS_FLOW)
         why = fluid.why_outside(pressure[at], temperature[at])
         return SolveError(f"{where}: {why}. Its flow is {flow}; raise that, or reduce the heating or cooling.")
 
-    # The tube in which the trouble starts is named before those that it feeds.
-    yield Flaw(among & (bad.any(axis=0) & ~bad[0]).reshape(among.shape), error)
+    yield Flaw(among & (bad[-1] if from_the_start else bad.any(axis=0) & ~bad[0]).reshape(among.shape), error)
+
+
+_PERHAPS = "no steady state was found, perhaps because the flow"
 
 
 def _choked(solved: Solved, failed: Mask) -> Iterator[Flaw]:
@@ -268,8 +291,8 @@ def _choked(solved: Solved, failed: Mask) -> Iterator[Flaw]:
         yield Flaw(
             is_choked(solved) | (mach_numbers(solved) > np.where(failed, 0.9, _SURELY_CHOKED)),
             lambda row, edge: SolveError(
-                f"{solved.packed.describe_edge(edge)}: the flow chokes, reaching the speed of sound, which is not "
-                "modelled. Widen it, lower its flow, or raise the pressure at its outlet."
+                f"{solved.packed.describe_edge(edge)}: {_PERHAPS if failed[row, 0] else 'the flow'} chokes, reaching "
+                "the speed of sound, which is not modelled. Widen it, lower its flow, or raise the pressure."
             ),
         )
 

@@ -27,11 +27,12 @@ _PLAIN_UNIT = re.compile(rf"{_UNIT_WORD}(?:\s*[*/ ]\s*{_UNIT_WORD}){{0,4}}")
 _SYMBOLS = str.maketrans({"°": "deg", "μ": "u", "−": "-", "·": "*", "⋅": "*", "’": "'", "”": '"'})
 # Case is otherwise ignored, but here it is all that tells milli from mega. The others differ from trade to trade.
 _UNCLEAR_UNITS = {
-    r"mPa(?![ *.]*s).*|m[wW]|mJ": "a capital M for mega, or no prefix",
+    r"mPa(?![ *.]*s).*|m[wW](?:th?)?|mJ": "a capital M for mega, or no prefix",
     r"M[Ll]": '"m3" or "mL"',
     r"Mg": '"t" or "kg"',
     r"(?i:tons?|mt)": '"t" (1000 kg) or "lb"',
-    r"(?i:m+btu)": '"Btu", "kW" or "MW"',
+    r"(?i:mbtu)": '"kBtu" for a thousand or "MMBtu" for a million',
+    r"(?i:m+lbm?s?)": '"klb" for a thousand, or "t"',
     r"(?i:bbl|barrels?)": '"m3" or "gal"',
 }
 
@@ -127,7 +128,7 @@ def _conversion(unit: str, kinds: tuple[Kind, ...]) -> tuple[Kind, float, float]
     unit = _normalised(unit)
     if not unit:
         return kinds[0], 1.0, 0.0
-    spelling = re.sub(r"[\s*^()._]", "", unit.lower())
+    spelling = re.sub(r"[\s*^()._]|(?<=[a-z])-(?=[a-z])", "", unit.lower())
     for pattern, choices in _UNCLEAR_UNITS.items():
         if re.fullmatch(pattern, unit.split("/")[0].strip()):
             raise ModelError(f"has an ambiguous unit: use {choices}.")

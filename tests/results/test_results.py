@@ -44,6 +44,24 @@ def test_warning(network, code):
     assert code in codes(hn.solve(network))
 
 
+@pytest.mark.parametrize(
+    ("nodes", "fields", "fluid", "words"),
+    [
+        ({"b": {"pressure": 3e5}}, {"heat_loss": 0.1, "ambient_temperature": 10}, "water", '"10 degC"'),
+        ({"b": {"pressure": 3e5, "elevation": 25}}, {"heat": 100}, "water", "differ in height by 25 m"),
+        ({"a": {"pressure": "0 barg"}, "b": {"pressure": "0 barg", "elevation": 9}}, {"heat": 9}, "air", "outside air"),
+    ],
+)
+def test_a_likely_slip_in_a_heated_line(nodes, fields, fluid, words):
+    result = hn.solve(build({"a": {"inflow": 0.1}} | nodes, {"line": ("a", "b", pipe(**fields))}, fluid))
+    assert any(warning.code == "suspicious_value" and words in warning.message for warning in result.warnings)
+
+
+def test_a_vessel_takes_out_the_heat_and_work_that_its_loop_puts_in():
+    result = hn.solve(model("dish_receiver"))
+    assert result.nodes["tank"].heat == pytest.approx(-8000 - result.edges["pump"].shaft_power, rel=1e-8)
+
+
 def test_a_range_warning_stands_once_for_each_element():
     warnings = hn.solve(model("once_through_wall")).warnings
     assert [(warning.code, warning.element) for warning in warnings] == [("out_of_range", "wall")]

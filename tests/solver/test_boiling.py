@@ -89,6 +89,11 @@ def test_one_tube_with_its_flow_forced_is_stable_on_the_falling_part():
     assert hn.solve(ledinegg().with_values({"a.inflow": 0.0665, "right.closed": True, "right.heat": None})).stable
 
 
+def test_a_tube_whose_flow_is_forced_has_no_other_states():
+    network = ledinegg().with_values({"a.inflow": 0.05, "right.closed": True, "right.heat": None})
+    assert not codes(hn.solve(network))
+
+
 def test_raising_the_heat_slowly_starves_the_hotter_tube():
     network = ledinegg().with_values({"left.heat": "62 kW"})
     result = hn.solve(network)

@@ -98,3 +98,26 @@ def test_what_is_shown_reads_back(value, kind):
 def test_a_quantity_keeps_its_kind_and_text_in_another_process():
     copy = pickle.loads(pickle.dumps(parse("6 L/min", units.VOLUME_FLOW)))
     assert (copy, copy.kind, copy.text) == (pytest.approx(1e-4), units.VOLUME_FLOW, "6 L/min")
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "value"),
+    [
+        ("3 MMBtu/h", units.POWER, 879_213),
+        ("2 MWth", units.POWER, 2e6),
+        ("0.4 W/m-K", units.HEAT_LOSS, 0.4),
+        ("1 Btu/(hr-ft-F)", units.HEAT_LOSS, 1.730735),
+        ("36 klb/h", units.MASS_FLOW, 4.5359237),
+        ("36 tph", units.MASS_FLOW, 10),
+        ("3600 LPH", units.VOLUME_FLOW, 1e-3),
+        ("1 mWC", units.PRESSURE_DIFFERENCE, 9806.65),
+    ],
+)
+def test_trade_spellings(text, kind, value):
+    assert units.parse(text, kind) == pytest.approx(value, rel=1e-6)
+
+
+@pytest.mark.parametrize(("text", "kind"), [("5 Mlb/h", units.MASS_FLOW), ("2 mWth", units.POWER)])
+def test_a_prefix_with_two_meanings_is_refused(text, kind):
+    with pytest.raises(ModelError, match="ambiguous"):
+        units.parse(text, kind)
