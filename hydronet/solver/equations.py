@@ -132,7 +132,7 @@ class Equations(Generic[B]):
     def wanted_states(self, point: B) -> Index:
         assert self.valves
         reading = self.reading(point.x, point.loss, point.gravity, point.density)
-        return self.valves.wanted(reading, self.flow_scale, self.pressure_scale)
+        return self.valves.wanted(reading, self.flow_scale, self.pressure_scale, self.give * self.giving)
 
     def wants_to_move(self, point: B) -> Mask:
         if not self.valves:
@@ -221,9 +221,12 @@ class Equations(Generic[B]):
         packed, pressure = self.packed, np.abs(point.x[:, self.pressures])
         flow = np.maximum(np.abs(point.x[:, self.flows]).max(axis=1, keepdims=True), LEAST_FLOW_SCALE)
         largest_loss = np.abs(point.loss * self.lawful).max(axis=1, keepdims=True)
-        wanted = tolerance * np.minimum(self.firmness(point) * flow, np.maximum(largest_loss, np.abs(point.loss)))
+        firmness = self.firmness(point)
+        wanted = tolerance * np.minimum(firmness * flow, np.maximum(largest_loss, np.abs(point.loss)))
         noise = ROUND_OFF * (packed.at_tail(pressure) + packed.at_head(pressure) + 1e-3)
-        noise += self.noise * (np.abs(point.loss) + np.abs(point.gravity))
+        # A pump at the end of its curve gives a small difference of large numbers.
+        terms = np.maximum(np.abs(point.loss), firmness * np.abs(point.x[:, self.flows]))
+        noise += self.noise * (terms + np.abs(point.gravity))
         if self.slack:
             noise += self.slack * np.maximum(largest_loss, np.abs(point.gravity).max(axis=1, keepdims=True))
         allowed = np.full(point.residual.shape, np.inf)

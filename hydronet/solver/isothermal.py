@@ -101,8 +101,8 @@ class Isothermal(Equations[IsothermalPoint]):
             excess = packed.at_tail(pressure) - packed.at_head(pressure) - self.gravity - loss
             change = self._nodal_step(flow, excess, np.fmax(slope, least_slope))
             moved = abs(change[:, self.flows]).max(axis=1, keepdims=True)
-            if step > 2:
-                going &= moved < last
+            # Slopes that lie too far apart give NaN, which fails this too.
+            going &= moved < (last if step > 2 else np.inf)
             np.add(x, change, out=x, where=going)
             steps, last = steps + going, moved
             going &= moved > _CLOSE * abs(flow).max(axis=1, keepdims=True)
@@ -110,7 +110,7 @@ class Isothermal(Equations[IsothermalPoint]):
                 break
             loss, slope = self.laws(flow)
             going &= slope.min(axis=1, keepdims=True) >= 0
-        self.rescale(x, packed.at_tail(pressure) - packed.at_head(pressure), np.isfinite(last[:, 0]))
+        self.rescale(x, packed.at_tail(pressure) - packed.at_head(pressure), np.ones(packed.cases, dtype=bool))
         return x, steps[:, 0]
 
     def evaluate(self, x: Array) -> IsothermalPoint:

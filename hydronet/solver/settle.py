@@ -17,6 +17,8 @@ Method = Callable[[Equations[B], Array], Outcome[B]]
 
 TOLERANCE = 1e-9
 _MOST_ROUNDS = 200
+# In the first rounds, valves move on what an unfinished solution shows. That is quick, but can go round in circles.
+_HASTY_ROUNDS = 12
 # A wrong valve state gives pressures or flows at least this many times their usual size.
 _BLOWN_UP = 1e3
 
@@ -28,6 +30,9 @@ def settle(equations: Equations[B], x: Array, method: Method[B]) -> Outcome[B]:
     x, converged, iterations = x.copy(), np.zeros(len(x), dtype=bool), np.zeros(len(x), dtype=int)
     left, part = np.arange(len(x)), equations
     for round_ in range(_MOST_ROUNDS):
+        if round_ == _HASTY_ROUNDS:
+            part = equations.of_cases(left)
+        part.short_cuts &= round_ < _HASTY_ROUNDS
         outcome = method(part, x[left])
         sane = _is_sane(part, outcome.point.x, x[left])
         part.rescale(outcome.point.x, outcome.point.loss, sane)
@@ -56,6 +61,8 @@ def finish(equations: Equations[B], x: Array, trusted: int = 0) -> Outcome[B]:
         exact = _or_nearly(equations, newton(equations, outcome.point.x, TOLERANCE, most=12, trusted=1), TOLERANCE)
         iterations += exact.iterations
         converged = outcome.converged & exact.converged
+        if give != GIVES[-1]:
+            converged &= ~equations.wants_to_move(exact.point)
         # Where the give hides a flow, pressures stay sane. Where settings contradict each other, they do not.
         if (converged | ~outcome.converged | ~_is_sane(equations, outcome.point.x, x)).all():
             break
@@ -69,7 +76,8 @@ def persist(equations: Equations[B], x: Array, tolerance: float, trusted: int = 
     for in_time in (False, True):
         if outcome.converged.all():
             break
-        if not (left := np.flatnonzero(~outcome.converged & ~equations.wants_to_move(outcome.point))).size:
+        moving_on = equations.wants_to_move(outcome.point) & equations.short_cuts
+        if not (left := np.flatnonzero(~outcome.converged & ~moving_on)).size:
             break
         part, reached = equations.of_cases(left), outcome.point.x[left]
         part.short_cuts = False

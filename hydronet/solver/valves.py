@@ -87,13 +87,13 @@ class Valves:
             np.where(fixes_flow, resistance, droop),
         )
 
-    def wanted(self, reading: Reading, flow_scale: Array, pressure_scale: Array) -> Index:
+    def wanted(self, reading: Reading, flow_scale: Array, pressure_scale: Array, give: float) -> Index:
         """The state that each valve would move to, given a solution with the present states."""
         slight = 1e-8 * pressure_scale
         excess = self._excess(reading, pressure_scale / flow_scale)
         throttling = reading.across - reading.open_loss
         # What leaks through valves that give way must not shut a pump that stands against a dead end.
-        leaks = GIVES[0] * np.minimum(np.abs(reading.across) / pressure_scale, 10.0) * (self.states != OPEN)
+        leaks = give * np.minimum(np.abs(reading.across) / pressure_scale, 10.0) * (self.states != OPEN)
         backward = self.direction * reading.mass_flow < -(1e-11 + 2 * leaks.sum(axis=1, keepdims=True)) * flow_scale
         pushed_open = (self.direction * throttling > slight) & (excess < -slight)
         is_open, is_closed = self.states == OPEN, self.states == CLOSED
