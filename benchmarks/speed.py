@@ -50,12 +50,14 @@ def report(title, seconds, peer, peer_seconds, must, remark="", flows=None):
 
 
 def grids():
-    for side, repeats in ((10, 30), (32, 10), (100, 4)):
+    for side, repeats in ((10, 40), (32, 8), (100, 2)):
         grid = work.Grid(side)
-        ours, title = Ours(grid.table(), repeats), f"grid of {len(grid.tails):,} pipes"
-        seconds, flows = peers.in_pandapipes(grid, max(repeats // 2, 2))
+        # In turns, so that a slow spell of the machine does not fall on one side alone.
+        turns = [(Ours(grid.table(), repeats), peers.in_pandapipes(grid, max(repeats // 2, 1))) for _ in range(3)]
+        ours, title = min((one for one, _ in turns), key=lambda one: one.seconds), f"grid of {len(grid.tails):,} pipes"
+        seconds, flows = min((theirs for _, theirs in turns), key=lambda theirs: theirs[0])
         report(title, ours.seconds, "pandapipes", seconds, 10, ours.remark, (ours.flows, flows))
-    seconds, flows = peers.in_epanet(grid, repeats)
+    seconds, flows = peers.in_epanet(grid, 6)
     report(title, ours.seconds, "EPANET", seconds, 0.5, "its iterations alone", (ours.flows, flows))
 
 

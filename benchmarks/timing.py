@@ -6,13 +6,13 @@ import tracemalloc
 
 
 def best_time(run, prepare, repeats):
-    """The least processor time of `run(prepare())`, and its last answer. A first call, which warms up, is left out."""
+    """The least wall time of `run(prepare())`, and its last answer. A first call, which warms up, is left out."""
     times = []
     for _ in range(repeats + 1):
         prepared = prepare()
-        start = time.process_time()
+        start = time.perf_counter()
         answer = run(prepared)
-        times.append(time.process_time() - start)
+        times.append(time.perf_counter() - start)
     return min(times[1:] or times), answer
 
 

@@ -78,6 +78,11 @@ class Tube(Component):
         return super().to_dict() | ({} if self.fittings is None else {"fittings": self.fittings.as_written()})
 
     @property
+    def is_heated(self) -> bool:
+        """Or cooled, in any way."""
+        return self.heat is not None or self.outlet_temperature is not None or self.heat_loss is not None
+
+    @property
     def path_length(self) -> Values:
         """Length along the centre line."""
         raise NotImplementedError

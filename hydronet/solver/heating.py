@@ -45,10 +45,6 @@ def runs_away(enthalpy: Array) -> Mask:
     return np.abs(enthalpy) > 4 * MOST_GAIN
 
 
-def is_heated(tube: Tube) -> bool:
-    return tube.heat is not None or tube.outlet_temperature is not None or tube.heat_loss is not None
-
-
 def heating(tube: Tube, fluid: Fluid, passage: Passage, cells: int) -> Heating:
     heat = passage.load * (0.0 if tube.heat is None else tube.heat)
     flow = np.maximum(np.abs(passage.mass_flow), np.abs(heat) / MOST_GAIN + _LEAST_FLOW)

@@ -17,7 +17,7 @@ from hydronet.components.tube import gauss_cells
 from hydronet.errors import ModelError, located
 from hydronet.fields import Measure
 from hydronet.properties import Fluid
-from hydronet.solver.heating import Heating, Passage, heating, is_heated
+from hydronet.solver.heating import Heating, Passage, heating
 from hydronet.solver.mixture import Mixture, mixture
 from hydronet.solver.packed import Packed
 
@@ -113,7 +113,7 @@ def march(tube: Tube, fluid: Fluid, passage: Passage, inlet: Flow, resolution: R
 
 def share_at_inlet(tube: Tube, lift: Array) -> Array:
     """Of the fittings' loss. In a downcomer it is spread along the way, or it would flash a drum's water."""
-    return 1.0 * ((lift >= 0) | is_heated(tube))
+    return 1.0 * ((lift >= 0) | tube.is_heated)
 
 
 def _cuts(fluid: Fluid, heat: Heating, way: Array, pressure: Array) -> Array:

@@ -172,7 +172,10 @@ class Packed:
     @cached_property
     def exchanges_heat(self) -> Mask:
         """By case, the edges that are heated or cooled in any way."""
-        return (self.heat != 0) | (self.tube_field("outlet_temperature") > 0) | (self.tube_field("heat_loss") > 0)
+        exchanges = np.zeros(self.count.shape, dtype=bool)
+        if any(isinstance(group.law, Tube) and group.law.is_heated for group in self.groups):
+            exchanges = (self.heat != 0) | (self.tube_field("outlet_temperature") + self.tube_field("heat_loss") > 0)
+        return exchanges
 
     def tube_field(self, name: str) -> Array:
         """An optional field of the tubes by case and edge, with zero where it is not given."""

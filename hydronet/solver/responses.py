@@ -12,7 +12,7 @@ from hydronet.components.stacking import take
 from hydronet.components.tube_bank import HeaderSegment
 from hydronet.solver import energy
 from hydronet.solver.equations import Balance, Equations
-from hydronet.solver.heating import Passage, heating, is_heated
+from hydronet.solver.heating import Passage, heating
 from hydronet.solver.march import Marched, Resolution, march
 from hydronet.solver.packed import Group, Packed
 
@@ -65,7 +65,7 @@ class Responses(Equations[ThermalPoint]):
     def marches(self, law: Component) -> bool:
         if not isinstance(law, Tube) or isinstance(law, HeaderSegment):
             return False
-        return self.packed.fluid.has_vapour or is_heated(law)
+        return self.packed.fluid.has_vapour or law.is_heated
 
     def ends(self, x: Array) -> Ends:
         packed, pressure, enthalpy = self.packed, x[:, self.pressures], x[:, self.enthalpies]
@@ -109,7 +109,7 @@ class Responses(Equations[ThermalPoint]):
         if isinstance(law, Tube) and self.marches(law):
             parts = march(law, self.packed.fluid, passage, flow, resolution)
             loss = sign * (parts.friction + parts.fittings + parts.acceleration)
-            blended = is_heated(law) and (passage.inlet_enthalpy != passage.arriving_enthalpy).any()
+            blended = law.is_heated and (passage.inlet_enthalpy != passage.arriving_enthalpy).any()
             gain = self._gain(law, passage) if blended else parts.gain
             return Response(loss, sign * parts.gravity, gain, flow.density), parts
         work = _work(law, flow, passage)
@@ -157,7 +157,7 @@ class Responses(Equations[ThermalPoint]):
             group
             for group in self.packed.groups
             if (
-                is_heated(group.law)
+                group.law.is_heated
                 if isinstance(group.law, Tube)
                 else type(group.law).shaft_work is not Component.shaft_work
             )
