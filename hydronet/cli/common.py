@@ -12,6 +12,7 @@ from hydronet.files import load
 from hydronet.network import Network
 from hydronet.results import Result
 from hydronet.results.summary import MOST_ROWS, as_text
+from hydronet.solver.march import DEFAULT_CELLS
 
 _MOST_WARNINGS = 20
 
@@ -30,6 +31,10 @@ def add_model(parser: ArgumentParser) -> None:
 
 def add_all_rows(parser: ArgumentParser) -> None:
     parser.add_argument("--all", action="store_true", help="print every row of long tables, and every warning")
+
+
+def add_cells(parser: ArgumentParser) -> None:
+    parser.add_argument("--cells", metavar="N", help=f"cells along each heated tube (default {DEFAULT_CELLS})")
 
 
 def model_of(arguments: Namespace) -> Network:

@@ -5,7 +5,7 @@ hydronet solve dish.toml --set pump.speed=0.9 --html dish.html
 
 from argparse import ArgumentParser, Namespace
 
-from hydronet.cli.common import add_all_rows, add_model, model_of, print_json, print_result
+from hydronet.cli.common import add_all_rows, add_cells, add_model, model_of, print_json, print_result
 from hydronet.files.text import refuse_overwriting
 from hydronet.results import solve
 
@@ -13,7 +13,7 @@ from hydronet.results import solve
 def configure(parser: ArgumentParser) -> None:
     add_model(parser)
     add_all_rows(parser)
-    parser.add_argument("--cells", metavar="N", help="cells along each heated tube (default 48)")
+    add_cells(parser)
     parser.add_argument("--html", metavar="FILE", help="also write a self-contained report, with figures")
 
 

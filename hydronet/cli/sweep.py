@@ -10,7 +10,7 @@ from argparse import ArgumentParser, Namespace
 from collections import Counter
 from typing import Any
 
-from hydronet.cli.common import add_all_rows, add_model, assignments, model_of, print_warnings
+from hydronet.cli.common import add_all_rows, add_cells, add_model, assignments, model_of, print_warnings
 from hydronet.cli.executors import add_executor, executor_of
 from hydronet.cli.values import values_of
 from hydronet.errors import ModelError, located, printable, quoted
@@ -38,7 +38,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--resume", action="store_true", help="keep the rows that the --csv file already holds")
     add_model(parser)
     add_all_rows(parser)
-    parser.add_argument("--cells", metavar="N", help="cells along each heated tube (default 48)")
+    add_cells(parser)
     add_executor(parser)
 
 

@@ -132,10 +132,9 @@ def _banks(columns: Columns) -> Iterator[Alert]:
     solved, packed = columns.solved, columns.solved.packed
     for bank in packed.banks:
         flow, tubes = solved.flow, bank.tubes
-        onward = np.where(flow[:, [bank.edge]] < 0, -1, 1)
         yield Alert(
             "backflow",
-            onward * flow[:, tubes] < -1e-6 * np.abs(flow[:, tubes]).max(axis=1, keepdims=True) - 1e-12,
+            columns.banks.onward(bank) < -1e-6 * np.abs(flow[:, tubes]).max(axis=1, keepdims=True) - 1e-12,
             lambda row, tube: "the flow runs backwards. Widen the headers, or add inlet orifices.",
             among=tubes,
         )
@@ -212,9 +211,7 @@ def _assumptions(solved: Solved) -> Iterator[Alert]:
         ),
         on_nodes=True,
     )
-    feeds = (
-        packed.sum_at_nodes(solved.flow, -solved.flow) > 1e-6 * np.abs(solved.flow).max(axis=1, keepdims=True) + 1e-9
-    )
+    feeds = packed.inflow(solved.flow) > 1e-6 * np.abs(solved.flow).max(axis=1, keepdims=True) + 1e-9
     yield Alert(
         "assumption",
         feeds & ~packed.has_state & packed.has_state.any() & (packed.default_temperature == ROOM_TEMPERATURE),

@@ -59,7 +59,7 @@ class NodeColumns:
     @cached_property
     def inflow(self) -> Array:
         flow = self.solved.flow
-        return np.where(self.packed.has_pressure, self.packed.sum_at_nodes(flow, -flow), self.solved.point.supply) + 0.0
+        return np.where(self.packed.has_pressure, self.packed.inflow(flow), self.solved.point.supply) + 0.0
 
 
 class BankColumns:
@@ -70,15 +70,15 @@ class BankColumns:
 
     @cached_property
     def lowest_flow(self) -> Array:
-        return np.column_stack([self._onward(bank).min(axis=1) for bank in self.banks])
+        return np.column_stack([self.onward(bank).min(axis=1) for bank in self.banks])
 
     @cached_property
     def highest_flow(self) -> Array:
-        return np.column_stack([self._onward(bank).max(axis=1) for bank in self.banks])
+        return np.column_stack([self.onward(bank).max(axis=1) for bank in self.banks])
 
     @cached_property
     def flow_spread(self) -> Array:
-        mean = np.column_stack([self._onward(bank).mean(axis=1) for bank in self.banks])
+        mean = np.column_stack([self.onward(bank).mean(axis=1) for bank in self.banks])
         return (self.highest_flow - self.lowest_flow) / np.where(mean > 0, mean, np.nan)
 
     @cached_property
@@ -97,7 +97,7 @@ class BankColumns:
 
     @cached_property
     def starved_tube(self) -> Index:
-        return np.column_stack([self._onward(bank).argmin(axis=1) for bank in self.banks])
+        return np.column_stack([self.onward(bank).argmin(axis=1) for bank in self.banks])
 
     @cached_property
     def worst_tube(self) -> Index:
@@ -108,7 +108,7 @@ class BankColumns:
         farthest = [(outlet[:, bank.tubes] * warming[:, [at]]).argmax(axis=1) for at, bank in enumerate(self.banks)]
         return np.where(warming != 0, np.column_stack(farthest), self.starved_tube)
 
-    def _onward(self, bank: Bank) -> Array:
+    def onward(self, bank: Bank) -> Array:
         """The tubes' flows, positive in the direction of the whole bank's."""
         flow = self.edges.mass_flow
         return flow[:, bank.tubes] * np.where(flow[:, [bank.edge]] < 0, -1, 1)

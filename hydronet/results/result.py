@@ -71,7 +71,7 @@ class Result:
     @cached_property
     def residuals(self) -> Residuals:
         solved, row, packed = self._solved, self._row, self._solved.packed
-        mass = (packed.sum_at_nodes(solved.flow, -solved.flow) - self._columns.nodes.inflow)[row]
+        mass = (packed.inflow(solved.flow) - self._columns.nodes.inflow)[row]
         laws = solved.point.residual[row, solved.equations.flows] * (solved.status[row] == OPEN)
         return Residuals(float(np.abs(mass).max()), float(np.abs(laws).max()), self._energy_residual())
 

@@ -20,7 +20,7 @@ def mach_numbers(solved: Solved) -> Array:
     return np.nan_to_num(np.abs(solved.inlet.mass_flow) / packed.flow_area * np.sqrt(np.maximum(softness, 0.0)))
 
 
-def is_choked(solved: Solved) -> Mask:
+def is_choked(solved: Solved, mach: Array) -> Mask:
     """Tubes at whose outlet a lower pressure would cost more in acceleration than it gives."""
     choked = np.zeros_like(solved.flow)
     for group, marched in solved.marches:
@@ -31,7 +31,7 @@ def is_choked(solved: Solved) -> Mask:
             volume = mixture(group.law, solved.packed.fluid, flow, np.full_like(pressure, 0.5), pressure, enthalpy)
             expansion = (volume.momentum_volume[0] - volume.momentum_volume[1]) / (_EXPANSION * outlet)
             group.scatter(choked, (flow / group.law.flow_area) ** 2 * expansion)
-    return (choked >= 1) & (mach_numbers(solved) > 0.7)
+    return (choked >= 1) & (mach > 0.7)
 
 
 def _softness(fluid: Fluid, pressure: Array, enthalpy: Array) -> Array:

@@ -24,7 +24,7 @@ class Streams(NamedTuple):
 
 def streams(packed: Packed, flow: Array, supply: Array) -> Streams:
     least = CONDUCTION * np.maximum(np.abs(flow).max(axis=1, keepdims=True), 1e-3)
-    entering = np.where(packed.held, packed.sum_at_nodes(flow, -flow), supply)
+    entering = np.where(packed.held, packed.inflow(flow), supply)
     # Round-off in a flow that should be zero must not outweigh the conduction.
     into_head, into_tail, from_outside = (np.maximum(values - 0.1 * least, 0.0) for values in (flow, -flow, entering))
     conduction = least * ~packed.shut

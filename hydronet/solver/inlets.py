@@ -49,6 +49,11 @@ def inlets(packed: Packed) -> Inlets:
     return Inlets(temperature, properties, isothermal, (density[:, 1:] / density[:, :1] - 1) / _SQUEEZE[1])
 
 
+def fed_nodes(packed: Packed, flow: Array) -> Mask:
+    """The nodes at which more than round-off enters the network."""
+    return packed.inflow(flow) > 1e-9 * np.abs(flow).max(axis=1, keepdims=True) + 1e-15
+
+
 def takes_default(packed: Packed, temperature: Array, entering: Mask) -> Mask:
     """The cases in which fluid enters at the network's default temperature, and that is not `temperature`."""
     differs = np.abs(temperature - packed.default_temperature)[:, 0] >= _SAME_TEMPERATURE

@@ -4,7 +4,7 @@ import numpy as np
 
 from hydronet.arrays import Array, Mask
 from hydronet.solver.equations import Equations
-from hydronet.solver.inlets import inlets, takes_default
+from hydronet.solver.inlets import fed_nodes, inlets, takes_default
 from hydronet.solver.isothermal import Isothermal
 from hydronet.solver.packed import Packed
 from hydronet.solver.solved import Solved
@@ -26,8 +26,7 @@ class Linearised:
         covered = np.full(packed.cases, np.array_equal(packed.shut, self._base.packed.shut))
         if self._solved.is_thermal:
             return covered
-        entering, flow = inlets(packed), self._solved.flow
-        fed = self._base.packed.sum_at_nodes(flow, -flow) > 1e-9 * np.abs(flow).max() + 1e-15
+        entering, fed = inlets(packed), fed_nodes(self._base.packed, self._solved.flow)
         return covered & entering.isothermal & ~takes_default(packed, entering.temperature, fed)
 
     def nearby(self, packed: Packed, steps: int = 2) -> Solved:

@@ -206,6 +206,10 @@ class Packed:
         total = added_up(tails, at_tail.ravel(), size) + added_up(heads, at_head.ravel(), size)
         return total.reshape(self.cases, -1)
 
+    def inflow(self, flow: Array) -> Array:
+        """What must enter at each node for these flows to balance."""
+        return self.sum_at_nodes(flow, -flow)
+
     def of_cases(self, cases: Index) -> Self:
         """The batch of just these cases, which may repeat."""
         joints = self.take_offs

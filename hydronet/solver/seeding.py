@@ -9,6 +9,8 @@ from hydronet.arrays import GRAVITY, Array, Mask
 from hydronet.solver.isothermal import Isothermal
 from hydronet.solver.newton import Outcome
 
+# The share of its typical flow below which an edge starts from rest.
+STAGNANT = 1e-4
 # Heated fluid is first taken to be this much lighter.
 _BUOYANCY = 0.05
 
@@ -23,7 +25,7 @@ class Seed(NamedTuple):
 def set_moving(cold: Isothermal, outcome: Outcome, thermal: Mask, solve: Callable[[Isothermal], Outcome]) -> Seed:
     """The isothermal solution with buoyancy in the heated tubes, for the cases in which one of them is stagnant."""
     packed = cold.packed
-    least = 1e-4 * cold.typical_flow
+    least = STAGNANT * cold.typical_flow
     stagnant = packed.exchanges_heat & ~packed.shut & (np.abs(outcome.point.x[:, cold.flows]) < least)
     from_rest = thermal & stagnant.any(axis=1)
     if not from_rest.any():

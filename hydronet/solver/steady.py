@@ -9,7 +9,7 @@ import numpy as np
 from hydronet.arrays import GRAVITY, Array, Index, Values
 from hydronet.solver import verdict
 from hydronet.solver.heated import heated_state
-from hydronet.solver.inlets import inlets, takes_default
+from hydronet.solver.inlets import fed_nodes, inlets, takes_default
 from hydronet.solver.isothermal import Isothermal, IsothermalPoint
 from hydronet.solver.march import Resolution
 from hydronet.solver.newton import Outcome
@@ -32,9 +32,7 @@ def steady(packed: Packed, resolution: Resolution) -> list[Solved]:
         outcome = from_scratch(cold)
         thermal = ~entering.isothermal
         if packed.has_state.any():
-            flow = outcome.point.x[:, cold.flows]
-            fed = packed.sum_at_nodes(flow, -flow) > 1e-9 * np.abs(flow).max(axis=1, keepdims=True) + 1e-15
-            thermal |= takes_default(packed, entering.temperature, fed)
+            thermal |= takes_default(packed, entering.temperature, fed_nodes(packed, outcome.point.x[:, cold.flows]))
         if not thermal.any():
             return [_isothermal(np.arange(packed.cases), cold, outcome, entering.compressibility)]
 

@@ -200,7 +200,7 @@ def _nodes(solved: Solved, among: Mask, as_fed: bool = False) -> Iterator[Flaw]:
     among = among & solved.determined & (~solved.stagnant if solved.is_thermal else True)
     if as_fed:
         stated = packed.boundary.temperature
-        entering = packed.sum_at_nodes(solved.flow, -solved.flow) > 1e-9 * solved.equations.flow_scale
+        entering = packed.inflow(solved.flow) > 1e-9 * solved.equations.flow_scale
         temperature = np.where(packed.has_state, stated, packed.default_temperature)
         among = among & ~np.isnan(temperature) & (entering | packed.has_state)
         temperature, pressure = np.nan_to_num(temperature, nan=300.0), packed.mean_set_pressure + 0 * pressure
@@ -288,8 +288,9 @@ _PERHAPS = "no steady state was found, perhaps because the flow"
 def _choked(solved: Solved, failed: Mask) -> Iterator[Flaw]:
     """Newton often ends short of a choked flow, since there is no solution beyond it."""
     if solved.packed.fluid.has_vapour:
+        mach = mach_numbers(solved)
         yield Flaw(
-            is_choked(solved) | (mach_numbers(solved) > np.where(failed, 0.9, _SURELY_CHOKED)),
+            is_choked(solved, mach) | (mach > np.where(failed, 0.9, _SURELY_CHOKED)),
             lambda row, edge: SolveError(
                 f"{solved.packed.describe_edge(edge)}: {_PERHAPS if failed[row, 0] else 'the flow'} chokes, reaching "
                 "the speed of sound, which is not modelled. Widen it, lower its flow, or raise the pressure."

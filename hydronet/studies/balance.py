@@ -17,6 +17,7 @@ from hydronet.solver.isothermal import Isothermal
 from hydronet.solver.march import resolution_for
 from hydronet.solver.packed import Packed
 from hydronet.solver.packing import pack
+from hydronet.solver.seeding import STAGNANT
 from hydronet.solver.solved import Solved
 from hydronet.solver.steady import from_scratch, steady, thermal_start
 from hydronet.studies.balanced import Balanced, settings_of, split_of
@@ -116,7 +117,7 @@ def _start(packed: Packed) -> tuple[Solved, Result | HydronetError]:
         raise solved.faults[0]
     cold = Isothermal(packed, *inlets(packed)[:2])
     x = from_scratch(cold).point.x
-    if (np.abs(x[:, cold.flows]) < 1e-4 * cold.typical_flow)[packed.heat != 0].any():
+    if (np.abs(x[:, cold.flows]) < STAGNANT * cold.typical_flow)[packed.heat != 0].any():
         return solved, solved.faults[0]
     hot, x = thermal_start(cold, x, resolution)
     return Solved(only, hot, hot.evaluate(x), np.zeros(1, dtype=bool), only), solved.faults[0]

@@ -66,8 +66,8 @@ def evened(start: Solved, branches: Branches, throttles: Throttles, equal: str, 
     state, x, settings, leader = start, start.point.x.copy(), throttles.widest, int((flows / shares).argmin())
     x[0, edges] = signs * shares * flows.sum() / shares.sum()
     for _ in range(_MOST_ROUNDS):
-        state, converged = forced_split(pack(throttles.applied(settings)), state, x, edges, shares * signs, leader)
-        if not converged:
+        state = forced_split(pack(throttles.applied(settings)), state, x, edges, shares * signs, leader)
+        if not state.converged[0]:
             break
         flow, stiffness = flow_through(state, branches), stiffness_of(state, branches)
         if (flow.mass_flow * signs <= 0).any():

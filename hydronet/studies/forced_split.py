@@ -54,10 +54,8 @@ class _ForcedThermal(_Forced, Thermal):
     pass
 
 
-def forced_split(
-    packed: Packed, near: Solved, x: Array, edges: Index, shares: Array, leader: int
-) -> tuple[Solved, bool]:
-    """The state in which the flows in `edges` are as `shares`, found from unknowns of `near`, and if it converged."""
+def forced_split(packed: Packed, near: Solved, x: Array, edges: Index, shares: Array, leader: int) -> Solved:
+    """The state in which the flows in `edges` are as `shares`, found from unknowns of `near`."""
     like, only = near.equations, np.zeros(1, dtype=int)
     equations: _Forced
     if isinstance(like, Thermal):
@@ -68,9 +66,7 @@ def forced_split(
     equations.adopt(only, like)
     equations.leader, equations.followers = int(edges[leader]), np.delete(edges, leader)
     equations.ratios = np.delete(shares, leader) / shares[leader]
-    outcome = finish(equations, x, trusted=1)
-    solved = verdict.judged(only, equations, outcome)
-    return solved, bool(outcome.converged[0])
+    return verdict.judged(only, equations, finish(equations, x, trusted=1))
 
 
 def spare_drop(solved: Solved) -> Array:
