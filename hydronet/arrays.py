@@ -22,6 +22,11 @@ def added_up(places: Index, values: Array, size: int) -> Array:
     return np.bincount(places, values, size)  # type: ignore[return-value]
 
 
+def some(values: Values) -> bool:
+    """`np.any` for the hot path: on a small array it takes a third of the time."""
+    return bool(np.count_nonzero(values))
+
+
 def smoothstep(x: Values) -> Array:
     """0 below 0, 1 above 1, and a cubic with level ends between."""
     t = np.clip(x, 0.0, 1.0)

@@ -1,7 +1,6 @@
 """The two ways a run can fail, and the wording helpers that messages share."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from itertools import islice
 from typing import Self
@@ -42,13 +41,18 @@ class SolveError(HydronetError):
     exit_status = 3
 
 
-@contextmanager
-def located(place: str | None) -> Iterator[None]:
-    """Put `place` in front of any hydronet error raised inside."""
-    try:
-        yield
-    except HydronetError as error:
-        raise error.within(place) from None
+class located:
+    """Put `place` in front of any hydronet error raised inside. Several times faster than a generator would be."""
+
+    def __init__(self, place: str | None) -> None:
+        self._place = place
+
+    def __enter__(self) -> None:
+        return None
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, HydronetError):
+            raise error.within(self._place) from None
 
 
 def quoted(text: object) -> str:

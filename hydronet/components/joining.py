@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hydronet.arrays import Array, Values
+from hydronet.arrays import Array, Values, some
 from hydronet.correlations import Correlation
 from hydronet.correlations.quantities import REYNOLDS_FACTORS, Quantities
 from hydronet.correlations.straight import LAMINAR_END, TURBULENT_START, colebrook_and_exponent
@@ -36,19 +36,20 @@ class Use(NamedTuple):
 
 
 def pipe_factor_and_exponent(reynolds: Array, relative_roughness: Values) -> tuple[Array, Array]:
-    """The straight pipe's law, 64 / Re bridged to Colebrook, and d ln f / d ln Re."""
-    turbulent = reynolds >= TURBULENT_START
-    if turbulent.all():
+    """The straight pipe's law, 64 / Re bridged to Colebrook, and d ln f / d ln Re. `reynolds` has the full shape."""
+    if not some(is_slow := reynolds < TURBULENT_START):
         return colebrook_and_exponent(reynolds, relative_roughness)
     factor, exponent = colebrook_and_exponent(np.maximum(reynolds, TURBULENT_START), relative_roughness)
-    laminar = reynolds <= LAMINAR_END
-    slow_exponent = np.where(laminar, -1.0, np.log(factor * (LAMINAR_END / 64)) / _PIPE_BAND)
-    slow = 64 / LAMINAR_END * (reynolds / LAMINAR_END) ** slow_exponent
-    return np.where(turbulent, factor, slow), np.where(turbulent, exponent, slow_exponent)
+    beyond = reynolds[is_slow] / LAMINAR_END
+    bridge = np.log(factor[is_slow] * (LAMINAR_END / 64)) / _PIPE_BAND
+    bridge[beyond <= 1.0] = -1.0
+    factor[is_slow], exponent[is_slow] = 64 / LAMINAR_END * beyond**bridge, bridge
+    return factor, exponent
 
 
 def pipe_factor(reynolds: Values, relative_roughness: Values = 0.0) -> Array:
-    return pipe_factor_and_exponent(np.asarray(reynolds), relative_roughness)[0]
+    shape = np.broadcast(reynolds, relative_roughness).shape
+    return pipe_factor_and_exponent(reynolds + np.zeros(shape or 1), relative_roughness)[0].reshape(shape)
 
 
 def joined(spans: Sequence[Span], known: Quantities) -> Array:

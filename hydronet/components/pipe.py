@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from hydronet import units
-from hydronet.arrays import Array, Values
+from hydronet.arrays import Array, Values, some
 from hydronet.components.base import Flow
 from hydronet.components.catalogued import CataloguedTube
 from hydronet.components.joining import Span, as_laminar, as_turbulent, pipe_factor, pipe_factor_and_exponent
@@ -112,7 +112,7 @@ class Pipe(CataloguedTube):
 
     @cached_property
     def _fitting_scale(self) -> Values:
-        return self.loss_coefficient / (2 * self.flow_area**2) if np.any(self.loss_coefficient) else None
+        return self.loss_coefficient / (2 * self.flow_area**2) if some(self.loss_coefficient) else None
 
     def loss_and_slope(self, flow: Flow) -> tuple[Array, Array]:
         if not self._has_exact_slope:
@@ -121,10 +121,10 @@ class Pipe(CataloguedTube):
         reynolds = np.maximum(size * self.reynolds_factor / flow.viscosity, LEAST_REYNOLDS)
         factor, exponent = pipe_factor_and_exponent(reynolds, self._geometry["relative_roughness"])
         resistance = factor * reynolds * self.friction_scale * flow.viscosity / flow.density
-        slope = resistance * (2 + exponent)
+        slope = resistance * (2.0 + exponent)
         if self._fitting_scale is not None:
             fittings = self._fitting_scale * size / flow.density
-            resistance, slope = resistance + fittings, slope + 2 * fittings
+            resistance, slope = resistance + fittings, slope + 2.0 * fittings
         return resistance * flow.mass_flow, slope
 
 

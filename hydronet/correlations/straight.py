@@ -7,7 +7,9 @@ from hydronet.correlations.record import correlation
 from hydronet.correlations.sources import DJORDJEVIC, FLUIDS, GRADZIEL
 
 LAMINAR_END, TURBULENT_START = 2300.0, 4000.0
-_HALF_LN_10 = float(np.log(10)) / 2
+# Arrays, since NumPy takes nearly as long to convert a Python number as to multiply a few hundred.
+_HALF_LN_10, _ONE = np.array(np.log(10) / 2), np.array(1.0)
+_PER_REYNOLDS, _PER_ROUGHNESS = np.array(_HALF_LN_10 / 2.51), np.array(1 / 3.7)
 _MOODY_CHART = {"reynolds": (TURBULENT_START, 1e8), "relative_roughness": (0, 0.05)}
 _IGNORES_ROUGHNESS = {"relative_roughness": "It is for smooth tubes, so the roughness is left out."}
 _TURBULENT_ONLY = {"reynolds": "At so low a flow it may give too small a drop."}
@@ -19,23 +21,23 @@ def poiseuille(reynolds: Array) -> Array:
     return 64 / reynolds
 
 
-def colebrook_and_exponent(reynolds: Array, relative_roughness: Array, steps: int = 1) -> tuple[Array, Array]:
-    """Colebrook's f and d ln f / d ln Re. One step reaches round-off from Re 4000 up.
+def colebrook_and_exponent(reynolds: Array, relative_roughness: Array, steps: int = 2) -> tuple[Array, Array]:
+    """Colebrook's f and d ln f / d ln Re. Two of Newton's steps bring f to round-off from Re 4000 up.
 
     In Clamond's (2009) variables the equation is y + ln y = total, with y = rough + ln 10 / (2 √f). The asymptotic
-    solution starts his iteration of fourth order.
+    solution is the start.
     """
-    scaled = reynolds * (_HALF_LN_10 / 2.51)
-    smooth, rough = np.log(scaled), scaled * (relative_roughness / 3.7)
-    total = smooth + rough
+    scaled = reynolds * _PER_REYNOLDS
+    smooth = np.log(scaled)
+    total = smooth + scaled * relative_roughness * _PER_ROUGHNESS
     log_total = np.log(total)
-    root = smooth - log_total + log_total / total
-    for _ in range(steps):
-        y = rough + root
-        stiffness = y + 1
-        miss = (np.log(y) + root - smooth) / stiffness
-        root = root - (stiffness + 0.5 * miss) * miss * y / (stiffness + miss * (1 + miss / 3))
-    return (_HALF_LN_10 / root) ** 2, -2 / (rough + root + 1)
+    y = total - log_total + log_total / total
+    for _ in range(steps - 1):
+        y = y * (total + _ONE - np.log(y)) / (y + _ONE)
+    # The last step is taken in ln y, since y less `rough` would lose digits.
+    log_y, stiffness = np.log(y), y + _ONE
+    root = smooth - log_y - (total - y - log_y) / stiffness
+    return np.square(_HALF_LN_10 / root), -2.0 / stiffness
 
 
 @correlation(f"Colebrook (1939), in {DJORDJEVIC}, eq. 6", _MOODY_CHART, extrapolates=True)
@@ -45,7 +47,7 @@ def colebrook(reynolds: Array, relative_roughness: Array) -> Array:
     >>> round(float(colebrook(1e5, 1e-4)), 6)
     0.018514
     """
-    steps = 1 if np.all(reynolds >= TURBULENT_START) else 3
+    steps = 2 if np.all(reynolds >= TURBULENT_START) else 6
     return colebrook_and_exponent(reynolds, relative_roughness, steps)[0]
 
 

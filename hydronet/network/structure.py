@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hydronet.arrays import Index, Mask
+from hydronet.arrays import Index, Mask, some
 from hydronet.errors import MOST_FAULTS_SHOWN, listed, nearest, quoted
 from hydronet.network.network import JUNCTION, Network
 
@@ -15,7 +15,7 @@ def regions(nodes: int, tail: Index, head: Index) -> Index:
     root = np.arange(nodes)
     while tail.size:
         root[np.maximum(tail, head)] = np.minimum(tail, head)
-        while not ((above := root[root]) == root).all():
+        while some((above := root[root]) != root):
             root = above
         tail, head = root[tail], root[head]
         apart = tail != head
@@ -28,7 +28,7 @@ def naming_faults(network: Network) -> list[str]:
     if not network.edges:
         return ["the model has no edges. Add one, like [edges.line] with type, from and to."]
     tail, head = network._ends()
-    ends = np.flatnonzero(np.bincount(np.concatenate([tail, head])) == 1).tolist()
+    ends = (np.bincount(np.concatenate([tail, head])) == 1).nonzero()[0].tolist()
     names = list(network.nodes) if ends else []
     faults = []
     for place in [place for place in ends if network.nodes[names[place]] is JUNCTION][:MOST_FAULTS_SHOWN]:

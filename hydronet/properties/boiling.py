@@ -64,7 +64,7 @@ class BoilingFluid(Fluid):
     def liquid(self, pressure: Array, temperature: Array) -> State:
         temperature = self._as_liquid(temperature)
         overpressure = np.fmax(np.fmin(pressure, self.validity.highest_pressure) - self._boiling(temperature), 0.0)
-        temperature = np.broadcast_to(temperature, overpressure.shape)
+        temperature = temperature + np.zeros(overpressure.shape)
         values = evaluate_smooth(self.sample_liquid, temperature.ravel(), overpressure.ravel())
         return State(*values.reshape(2, *overpressure.shape))
 
@@ -76,7 +76,9 @@ class BoilingFluid(Fluid):
 
     def _boiling(self, temperature: Array) -> Array:
         flat = temperature.ravel()
-        values = evaluate_smooth(lambda at, _: self.sample_vapour_pressure(at)[None], flat, np.zeros_like(flat))
+        if flat.size == 1:
+            return self.sample_vapour_pressure(flat).reshape(temperature.shape)
+        values = evaluate_smooth(lambda at, _: self.sample_vapour_pressure(at)[None], flat, np.zeros(flat.shape))
         return values.reshape(temperature.shape)
 
     def outside(self, pressure: Array, temperature: Array) -> Mask:

@@ -1,8 +1,5 @@
 """Water and steam by IAPWS-IF97, through seuif97, which works in MPa, °C and kJ/kg."""
 
-from collections.abc import Callable, Iterable
-from itertools import repeat
-
 import numpy as np
 import seuif97
 
@@ -39,17 +36,20 @@ class Water(BoilingFluid):
         return Isobar(*phases, tension)
 
     def sample_liquid(self, temperature: Array, overpressure: Array) -> Array:
-        # A trace more, or round-off could choose the vapour.
-        mpa = np.minimum((self.sample_vapour_pressure(temperature) * (1 + 1e-9) + overpressure) / 1e6, _HIGHEST)
-        states = mpa.tolist(), (temperature - ZERO_CELSIUS).tolist()
-        return np.array([1 / _each(seuif97.pt, *states, _VOLUME), _each(seuif97.pt, *states, _VISCOSITY)])
+        return np.array(list(map(_liquid, temperature.tolist(), overpressure.tolist()))).reshape(-1, 2).T
 
     def sample_vapour_pressure(self, temperature: Array) -> Array:
-        return 1e6 * _each(seuif97.tx, (temperature - ZERO_CELSIUS).tolist(), repeat(0.0), _PRESSURE)
+        return np.array(list(map(_vapour_pressure, temperature.tolist())))
 
 
-def _each(function: Callable[..., float], first: Iterable[float], second: Iterable[float], code: int) -> Array:
-    return np.fromiter(map(function, first, second, repeat(code)), dtype=float)
+def _vapour_pressure(kelvin: float) -> float:
+    return 1e6 * seuif97.tx(kelvin - ZERO_CELSIUS, 0.0, _PRESSURE)
+
+
+def _liquid(kelvin: float, overpressure: float) -> tuple[float, float]:
+    # A trace more, or round-off could choose the vapour.
+    mpa, celsius = min((_vapour_pressure(kelvin) * (1 + 1e-9) + overpressure) / 1e6, _HIGHEST), kelvin - ZERO_CELSIUS
+    return 1 / seuif97.pt(mpa, celsius, _VOLUME), seuif97.pt(mpa, celsius, _VISCOSITY)
 
 
 def _at_temperature(mpa: float, celsius: float) -> list[float]:

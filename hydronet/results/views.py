@@ -47,6 +47,10 @@ def plain(values: np.ndarray) -> list[Any]:
 
 class View:
     _section: ClassVar[str]
+    _outputs: ClassVar[Mapping[str, Output]]
+
+    def __init_subclass__(cls) -> None:
+        cls._outputs = {name: output for name, output in vars(cls).items() if isinstance(output, Output)}
 
     def __init__(self, name: str, columns: Columns, row: int, place: int) -> None:
         self.name, self._columns, self._row, self._place = name, columns, row, place
@@ -61,8 +65,8 @@ class View:
         return f"{type(self).__name__}({self.name!r}, {', '.join(shown)})"
 
 
-def outputs_of(view: type) -> dict[str, Output]:
-    return {name: output for name, output in vars(view).items() if isinstance(output, Output)}
+def outputs_of(view: type[View]) -> Mapping[str, Output]:
+    return view._outputs
 
 
 class NodeResult(View):

@@ -7,7 +7,8 @@ from typing import Generic, Self, TypeVar
 
 import numpy as np
 
-from hydronet.arrays import Array, Index, Mask
+from hydronet.arrays import Array, Index, Mask, some
+from hydronet.components import ControlValve
 from hydronet.solver.linear import Entries, Solver, factorise
 from hydronet.solver.newton import Point
 from hydronet.solver.packed import Packed
@@ -48,10 +49,10 @@ class Equations(Generic[B]):
     def __init__(self, packed: Packed, datum: Array) -> None:
         self.packed, self.datum = packed, datum
         self.targets = np.where(packed.has_pressure, packed.boundary.pressure, packed.mean_set_pressure) - datum
-        self.flow_scale, self.pressure_scale = np.ones((2, packed.cases, 1))
+        self.flow_scale, self.pressure_scale = np.ones((packed.cases, 1)), np.ones((packed.cases, 1))
         self.flows, self.pressures = slice(packed.edges), slice(packed.edges, packed.edges + packed.nodes)
         self.shut = packed.shut.nonzero()[0]
-        switches = any(group.law.allowed_direction or hasattr(group.law, "held_field") for group in packed.groups)
+        switches = any(group.law.allowed_direction or isinstance(group.law, ControlValve) for group in packed.groups)
         self.valves = Valves(packed) if switches else None
         self.give, self.giving = GIVES[0], True
         # Whether a step may use the faster and less exact of a subclass's ways.
@@ -118,16 +119,18 @@ class Equations(Generic[B]):
             is_open[:, self.valves.edges] = self.valves.states == OPEN
         return is_open
 
-    def rescale(self, x: Array, loss: Array, where: Mask) -> None:
-        """Fix the sizes against which residuals are weighed, in some of the cases."""
+    def rescale(self, x: Array, loss: Array, where: Mask | None = None) -> None:
+        """Fix the sizes against which residuals are weighed, in some of the cases or in all."""
         flows = np.abs(x[:, self.flows])
         if self.valves:
             # A valve with no loss of its own passes any flow while its state is wrong.
             flows = np.where(self.lawful, flows, np.minimum(flows, 1e3))
-        self.flow_scale[where, 0] = np.maximum(flows.max(axis=1), 1e-6 * self.typical_flow.min(axis=1))[where]
-        pressures = self.targets[:, self.packed.has_pressure]
-        span = np.maximum(pressures.max(axis=1) - pressures.min(axis=1), (np.abs(loss) * self.lawful).max(axis=1))
-        self.pressure_scale[where, 0] = np.maximum(span, 1e3)[where]
+        flow = np.maximum(flows.max(axis=1), 1e-6 * self.typical_flow.min(axis=1))
+        span = (np.abs(loss) * self.lawful).max(axis=1, initial=1e3)
+        if self.packed.set_pressures.shape[1] > 1:
+            span = np.maximum(span, np.ptp(self.targets[:, self.packed.has_pressure], axis=1))
+        rows = slice(None) if where is None else where
+        self.flow_scale[rows, 0], self.pressure_scale[rows, 0] = flow[rows], span[rows]
 
     def wanted_states(self, point: B) -> Index:
         assert self.valves
@@ -160,7 +163,7 @@ class Equations(Generic[B]):
         """Residuals, given what the laws lose and what enters at the nodes. Any further block is left at zero."""
         packed, flow, pressure = self.packed, x[:, self.flows], x[:, self.pressures]
         residual = np.zeros(x.shape)
-        residual[:, self.flows] = packed.at_tail(pressure) - packed.at_head(pressure) - gravity - loss
+        residual[:, self.flows] = packed.across(pressure) - gravity - loss
         imbalance = supply + packed.sum_at_nodes(-flow, flow)
         residual[:, self.pressures] = np.where(packed.held, self.targets - pressure, imbalance * self.resistance)
         if self.shut.size:
@@ -218,41 +221,41 @@ class Equations(Generic[B]):
 
     def misfit(self, point: B, tolerance: float) -> tuple[Array, Mask]:
         """Each residual over what is allowed of it, and the cases where round-off in pressure hides a flow's error."""
-        packed, pressure = self.packed, np.abs(point.x[:, self.pressures])
-        flow = np.maximum(np.abs(point.x[:, self.flows]).max(axis=1, keepdims=True), LEAST_FLOW_SCALE)
-        largest_loss = np.abs(point.loss * self.lawful).max(axis=1, keepdims=True)
-        firmness = self.firmness(point)
-        wanted = tolerance * np.minimum(firmness * flow, np.maximum(largest_loss, np.abs(point.loss)))
+        packed, size, loss, firmness = self.packed, np.abs(point.x), np.abs(point.loss), self.firmness(point)
+        flows, pressure = size[:, self.flows], size[:, self.pressures]
+        flow = flows.max(axis=1, keepdims=True, initial=LEAST_FLOW_SCALE)
+        largest_loss = (loss * self.lawful).max(axis=1, keepdims=True)
+        wanted = tolerance * np.minimum(firmness * flow, np.maximum(largest_loss, loss))
         noise = ROUND_OFF * (packed.at_tail(pressure) + packed.at_head(pressure) + 1e-3)
         # A pump at the end of its curve gives a small difference of large numbers.
-        terms = np.maximum(np.abs(point.loss), firmness * np.abs(point.x[:, self.flows]))
-        noise += self.noise * (terms + np.abs(point.gravity))
+        noise += self.noise * (np.maximum(loss, firmness * flows) + np.abs(point.gravity))
         if self.slack:
             noise += self.slack * np.maximum(largest_loss, np.abs(point.gravity).max(axis=1, keepdims=True))
         allowed = np.full(point.residual.shape, np.inf)
         allowed[:, self.flows] = wanted + noise
         imbalance = (1e-3 * tolerance + 10 * ROUND_OFF) * flow * self.resistance
         allowed[:, self.pressures] = np.where(packed.held, 1e-6, imbalance)
-        blind = (noise > 100 * wanted) & (not self.slack)
+        blind = np.zeros(noise.shape, dtype=bool) if self.slack else noise > 100.0 * wanted
         if self.shut.size or point.valve_rows:
             switched = ~self.open_edges()
             loose = 10 * imbalance + 10 * ROUND_OFF * np.abs(self.datum).max(axis=1, keepdims=True)
             allowed[:, self.flows] = np.where(switched, np.minimum(loose, 1e-3) + noise, allowed[:, self.flows])
             blind &= ~switched
-        return np.abs(point.residual) / allowed, blind.any(axis=1)
+        return np.abs(point.residual) / allowed, np.asarray(blind.any(axis=1))
 
     def firmness(self, point: B) -> Array:
         """About how steeply each edge's drop follows its flow, which turns a residual into an error of flow."""
         return np.abs(self.slope(point))
 
     def converged(self, point: B, last_step: Array | None, tolerance: float) -> Mask:
-        # Most points are far off, which takes little to see.
-        ample = 10 * tolerance * abs(point.loss).max() + (1e-9 + self.slack) * abs(point.x).max() + 1e-2
-        if abs(point.residual[:, self.flows]).max(axis=1).min() > ample:
-            return np.zeros(len(point.x), dtype=bool)
+        if last_step is not None:
+            # Most steps end far off, which takes little to see.
+            ample = 10 * tolerance * abs(point.loss).max() + (1e-9 + self.slack) * abs(point.x).max() + 1e-2
+            if abs(point.residual[:, self.flows]).max(axis=1).min() > ample:
+                return np.zeros(len(point.x), dtype=bool)
         misfit, blind = self.misfit(point, tolerance)
-        converged = misfit.max(axis=1) <= 1
-        if (converged & blind).any():
+        converged = misfit.max(axis=1) <= 1.0
+        if some(converged & blind):
             # Loop residuals cancel their round-off, so there the step still tells the error.
             flow = np.maximum(np.abs(point.x[:, self.flows]).max(axis=1), LEAST_FLOW_SCALE)
             moved = np.inf if last_step is None else np.abs(last_step[:, self.flows]).max(axis=1)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hydronet.arrays import GRAVITY, Array, Mask, Values
+from hydronet.arrays import GRAVITY, Array, Mask, Values, some
 from hydronet.errors import ModelError
 from hydronet.properties import State
 from hydronet.solver.energy import source_enthalpy
@@ -28,9 +28,9 @@ def inlets(packed: Packed) -> Inlets:
     """A set pressure with no temperature of its own is not counted yet: it may turn out to take nothing in."""
     _check_fluid_suffices(packed)
     given, fluid, pressure = packed.boundary, packed.fluid, packed.mean_set_pressure
-    isothermal = np.asarray(~packed.exchanges_heat.any(axis=1))
+    isothermal = np.logical_not(packed.exchanges_heat.any(axis=1))
     temperature = packed.default_temperature
-    if packed.has_state.any():
+    if some(packed.has_state):
         stated = given.temperature[:, packed.has_state]
         if np.isnan(stated[0]).any():
             enthalpy = _mean_stated_enthalpy(packed)
@@ -38,15 +38,15 @@ def inlets(packed: Packed) -> Inlets:
         temperature = stated.mean(axis=1, keepdims=True)
         isothermal &= np.ptp(stated, axis=1) < _SAME_TEMPERATURE
         isothermal &= ~takes_default(packed, temperature, given.supply > 0)
-    elif not isothermal.all() and (outlets := packed.tube_field("outlet_temperature")).any():
+    elif some(~isothermal) and (outlets := packed.tube_field("outlet_temperature")).any():
         temperature = outlets[:, outlets[0] > 0].mean(axis=1, keepdims=True)
     density, viscosity = fluid.liquid(pressure + _SQUEEZE, temperature)
     properties = State(density[:, :1], viscosity[:, :1])
-    if fluid.has_vapour and (gas := packed.highest_set_pressure < fluid.vapour_pressure(temperature)).any():
+    if fluid.has_vapour and some(gas := packed.highest_set_pressure < fluid.vapour_pressure(temperature)):
         vapour = fluid.state(pressure, fluid.enthalpy(pressure, temperature))
         properties = State(*np.where(gas, vapour, properties))
         isothermal &= ~gas[:, 0]
-    return Inlets(temperature, properties, isothermal, (density[:, 1:] / density[:, :1] - 1) / _SQUEEZE[1])
+    return Inlets(temperature, properties, isothermal, (density[:, 1:] / density[:, :1] - 1.0) / _SQUEEZE[1])
 
 
 def fed_nodes(packed: Packed, flow: Array) -> Mask:

@@ -1,11 +1,13 @@
 """The symmetric system of node pressures for given edge conductances, for all cases of a batch at once."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from hydronet.arrays import Array, Index, Mask, added_up
+from hydronet.arrays import Array, Index, Mask, added_up, some
 from hydronet.solver.linear import LARGEST_DENSE, dense, finite_rows
+from hydronet.solver.packed import Packed
 
 # Up to this distance between the numbers of joined nodes, a band beats a sparse matrix that must first be ordered.
 _WIDEST_BAND = 28
@@ -14,17 +16,18 @@ _WIDEST_BAND = 28
 class Laplacian:
     """The places of the entries are found once. A subclass says how they are stored, and solves."""
 
-    def __init__(self, low: Index, high: Index, inner: Mask, held: Mask, cases: int) -> None:
+    def __init__(self, packed: Packed, supply: Array, low: Index, high: Index, inner: Mask) -> None:
         """`low` and `high` are each edge's nodes, and `inner` marks the edges with neither of them held."""
-        self.size, self.cases, self._held = len(held), cases, np.flatnonzero(held)
-        nodes = np.arange(self.size)
+        held, nodes = packed.held, np.arange(packed.nodes)
+        self.size, self.cases, self._supply = packed.nodes, packed.cases, supply * ~held
         diagonal, between, self.slots = self.places(nodes, low[inner], high[inner])
-        # An entry of a held node goes to a slot past the end, which is dropped.
-        diagonal, self._held_slots = np.where(held, -1, diagonal), diagonal[self._held]
-        places = np.full((3, len(low)), -1)
-        places[0], places[1], places[2, inner] = diagonal[low], diagonal[high], between
-        starts = np.arange(cases)[:, None] * self.slots
-        self._places = np.where(places.ravel() < 0, cases * self.slots, starts + places.ravel()).ravel()
+        # One sum fills the matrix, then the right side, and last a slot for all that falls on held nodes.
+        self._held_slots, dropped, right = diagonal[held], self.slots + self.size, self.slots + nodes
+        off_diagonal = np.full(len(low), dropped)
+        diagonal[held], right[held], off_diagonal[inner] = dropped, dropped, between
+        places = np.concatenate([diagonal[low], diagonal[high], off_diagonal, right[packed.tail], right[packed.head]])
+        self._total = self.cases * (dropped + 1)
+        self._places = (np.arange(0, self._total, dropped + 1)[:, None] + places).ravel()
 
     def places(self, nodes: Index, low: Index, high: Index) -> tuple[Index, Index, int]:
         """Among one case's slots: the diagonal's, those of the edges, and how many there are."""
@@ -33,20 +36,21 @@ class Laplacian:
     def solve_with(self, entries: Array, right: Array) -> Array:
         raise NotImplementedError
 
-    def solve(self, conductance: Array, imbalance: Array) -> Array:
-        """The changes of pressure that carry away each free node's imbalance. Conductances must be finite."""
-        values = np.concatenate([conductance, conductance, -conductance], axis=1)
-        entries = added_up(self._places, values.ravel(), self.cases * self.slots + 1)[:-1].reshape(self.cases, -1)
-        entries[:, self._held_slots], imbalance[:, self._held] = 1.0, 0.0
-        return self.solve_with(entries, imbalance)
+    def solve(self, conductance: Array, flow: Array) -> Array:
+        """The changes of pressure that make these flows balance at each free node. Conductances must be finite."""
+        values = np.concatenate([conductance, conductance, -conductance, -flow, flow], axis=1)
+        sums = added_up(self._places, values.ravel(), self._total).reshape(self.cases, -1)
+        sums[:, self._held_slots] = 1.0
+        return self.solve_with(sums[:, : self.slots], sums[:, self.slots : -1] + self._supply)
 
 
-def laplacian(tail: Index, head: Index, held: Mask, cases: int) -> Laplacian:
-    low, high, inner = np.minimum(tail, head), np.maximum(tail, head), ~(held[tail] | held[head])
-    if len(held) * cases <= LARGEST_DENSE:
-        return _Dense(low, high, inner, held, cases)
-    kind = _Banded if ((high - low) * inner).max() <= _WIDEST_BAND else _Sparse
-    return kind(low, high, inner, held, cases)
+def laplacian(packed: Packed, supply: Array) -> Laplacian:
+    tail, head, free = packed.tail, packed.head, ~packed.held
+    low, high, inner = np.minimum(tail, head), np.maximum(tail, head), free[tail] & free[head]
+    if packed.nodes * packed.cases <= LARGEST_DENSE:
+        return _Dense(packed, supply, low, high, inner)
+    kind = _Sparse if some(inner & (high - low > _WIDEST_BAND)) else _Banded
+    return kind(packed, supply, low, high, inner)
 
 
 class _Dense(Laplacian):
@@ -62,15 +66,17 @@ class _Banded(Laplacian):
     def places(self, nodes: Index, low: Index, high: Index) -> tuple[Index, Index, int]:
         from scipy.linalg.lapack import dpbsv
 
-        self._cholesky, self._width = dpbsv, int((high - low).max(initial=0)) + 1
-        return nodes * self._width, low * self._width + (high - low), self.size * self._width
+        apart = high - low
+        self._cholesky, self._width = dpbsv, int(apart.max(initial=0)) + 1
+        return nodes * self._width, low * self._width + apart, self.size * self._width
 
     def solve_with(self, entries: Array, right: Array) -> Array:
-        def solve(flat: Array) -> Array:
-            _, solution, failure = self._cholesky(entries.reshape(-1, self._width).T, flat, lower=1, overwrite_ab=1)
-            return solution * np.nan if failure else solution
+        band = entries.reshape(-1, self._width).T
+        return self._flat(band, right[0])[None] if self.cases == 1 else finite_rows(partial(self._flat, band), right)
 
-        return solve(right[0])[None] if self.cases == 1 else finite_rows(solve, right)
+    def _flat(self, band: Array, right: Array) -> Array:
+        _, solution, failure = self._cholesky(band, right, lower=1, overwrite_ab=1)
+        return solution * np.nan if failure else solution
 
 
 class _Sparse(Laplacian):

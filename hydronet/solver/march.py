@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hydronet import limits, units
-from hydronet.arrays import GRAVITY, Array, smoothstep
+from hydronet.arrays import GRAVITY, Array, smoothstep, some
 from hydronet.components import Flow, Tube
 from hydronet.components.tube import gauss_cells
 from hydronet.errors import ModelError, located
@@ -41,7 +41,7 @@ class Resolution(NamedTuple):
 def resolution_for(packed: Packed, cells: int | None) -> Resolution:
     with located("cells"):
         cells = DEFAULT_CELLS if cells is None else int(_CELLS.read(cells))
-    if packed.exchanges_heat.any() and (in_all := cells * np.count_nonzero(~packed.is_header)) > limits.CELLS_IN_ALL:
+    if some(packed.exchanges_heat) and (in_all := cells * np.count_nonzero(~packed.is_header)) > limits.CELLS_IN_ALL:
         raise ModelError(f"the tubes have {in_all:,} cells in all; the limit is {limits.CELLS_IN_ALL:,}. Use fewer.")
     return Resolution(cells)
 

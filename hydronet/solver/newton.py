@@ -5,7 +5,7 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from hydronet.arrays import Array, Index, Mask
+from hydronet.arrays import Array, Index, Mask, some
 
 
 @dataclass
@@ -48,10 +48,11 @@ _PATIENCE = 12
 def newton(problem: Problem[P], x: Array, tolerance: float, most: int, trusted: int = 0, memory: int = 4) -> Outcome[P]:
     """A step must lower the merit below the worst of the last `memory` ones; the first `trusted` need not."""
     point = problem.evaluate(x)
+    converged, iterations = problem.converged(point, None, tolerance), np.zeros(len(x), dtype=int)
+    if not some(~converged):
+        return Outcome(point, converged, iterations)
     merits = [problem.merit(point)]
-    converged = problem.converged(point, None, tolerance)
     active = ~converged & np.isfinite(merits[0])
-    iterations = np.zeros(len(x), dtype=int)
     best, (since_best, leaps) = merits[0], np.zeros((2, len(x)), dtype=int)
     for iteration in range(most):
         if not active.any():

@@ -1,12 +1,13 @@
 """A batch of cases of one network, as arrays."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from hydronet.arrays import Array, Index, Mask, Values, added_up
+from hydronet.arrays import Array, Index, Mask, Values, added_up, some
 from hydronet.components import Component, Tube
 from hydronet.components.stacking import take
 from hydronet.errors import quoted
@@ -20,8 +21,9 @@ class Group:
     def __init__(self, edges: Index, law: Component) -> None:
         self.edges, self.law = edges, law
         # A slice is many times faster than a list of places.
-        in_a_row = edges[-1] - edges[0] == len(edges) - 1 and (edges[1:] > edges[:-1]).all()
-        self._places = slice(edges[0], edges[-1] + 1) if in_a_row else edges
+        first, last = int(edges[0]), int(edges[-1])
+        in_a_row = last - first == len(edges) - 1 and not some(edges[1:] < edges[:-1])
+        self._places = slice(first, last + 1) if in_a_row else edges
 
     def gather(self, values: Array) -> Array:
         return values[:, self._places].ravel()
@@ -119,6 +121,8 @@ class Packed:
     @cached_property
     def held(self) -> Mask:
         """Nodes whose pressure is no unknown. One in each isolated region is, at a value that is never reported."""
+        if not some(self.isolated):
+            return self.has_pressure
         return self.has_pressure | (self.isolated & (self.region == np.arange(self.nodes)))
 
     @property
@@ -131,30 +135,26 @@ class Packed:
         return self.at_head(self.boundary.elevation) - self.at_tail(self.boundary.elevation)
 
     @cached_property
+    def set_pressures(self) -> Array:
+        return self.boundary.pressure.compress(self.has_pressure, axis=1)
+
+    @cached_property
     def mean_set_pressure(self) -> Array:
-        pressures = self.boundary.pressure[:, self.has_pressure]
-        return pressures.sum(axis=1, keepdims=True) / pressures.shape[1]
+        return self.set_pressures.sum(axis=1, keepdims=True) / float(self.set_pressures.shape[1])
 
     @cached_property
     def highest_set_pressure(self) -> Array:
-        return self.boundary.pressure[:, self.has_pressure].max(axis=1, keepdims=True)
+        return self.set_pressures.max(axis=1, keepdims=True)
 
     @cached_property
     def flow_area(self) -> Array:
         """Of one unit of each edge; NaN where there is none."""
-        area = np.empty_like(self.count)
-        for group in self.groups:
-            group.scatter(area, group.law.flow_area)
-        return area
+        return self.joined([group.law.flow_area for group in self.groups])
 
     @cached_property
     def length(self) -> Array:
         """NaN for an edge that is no tube."""
-        length = np.full_like(self.count, np.nan)
-        for group in self.groups:
-            if isinstance(group.law, Tube):
-                group.scatter(length, group.law.path_length)
-        return length
+        return self.joined([group.law.path_length if isinstance(group.law, Tube) else np.nan for group in self.groups])
 
     @cached_property
     def group_places(self) -> Index:
@@ -190,6 +190,19 @@ class Packed:
 
     def at_head(self, node_values: Values) -> Values:
         return node_values.take(self.head, axis=1)
+
+    def across(self, node_values: Array) -> Array:
+        """The value at each edge's tail less that at its head."""
+        return node_values.take(self.tail, axis=1) - node_values.take(self.head, axis=1)
+
+    def joined(self, by_group: Sequence[Values]) -> Array:
+        """By case and edge, from what each group's law gave. It may be the law's own array: do not write to it."""
+        if len(by_group) == 1 and getattr(by_group[0], "size", None) == self.count.size:
+            return by_group[0].reshape(self.count.shape)
+        values = np.empty(self.count.shape)
+        for group, part in zip(self.groups, by_group, strict=True):
+            group.scatter(values, part)
+        return values
 
     @cached_property
     def flat_ends(self) -> tuple[Index, Index]:

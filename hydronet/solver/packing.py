@@ -1,15 +1,15 @@
 """From a network, and the parts of it that vary by case, to arrays."""
 
 from collections.abc import Mapping, Sequence
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hydronet import units
-from hydronet.arrays import Array, Index, Mask
+from hydronet.arrays import Array, Index, Mask, some
 from hydronet.components import TubeBank
-from hydronet.components.stacking import numeric_fields, stack, stacks, take, with_fields
+from hydronet.components.stacking import numeric_fields, stack, stacks, stated_columns, take, with_fields
 from hydronet.errors import ModelError, quoted
 from hydronet.network import Network, Node
 from hydronet.network.paths import Part
@@ -29,6 +29,7 @@ class Variants(NamedTuple):
 # Factors on fields of a bank's tube, by bank and field, each with a row for every case and a column for every tube.
 TubeFactors = Mapping[str, Mapping[str, Array]]
 _NONE: Mapping[Any, Any] = {}
+_AT_A_JUNCTION = np.array([[0.0 if name in ("elevation", "supply") else np.nan] for name in Boundary._fields])
 
 
 def pack(
@@ -42,7 +43,7 @@ def pack(
     groups: list[Group] = []
     names = list(network.edges) if varied else []
     varied_edges = {names.index(name): variants for (kind, name), variants in varied.items() if kind == "edges"}
-    for edges, law in stacks(list(map(itemgetter(2), network.edges.values()))):
+    for edges, law in stacks(list(map(attrgetter("component"), network.edges.values()))):
         if not isinstance(law, TubeBank):
             groups.append(_over_cases(Group(edges, law), cases, varied_edges))
             continue
@@ -56,14 +57,16 @@ def pack(
     for group in groups:
         group.scatter(count, group.law.count)
         is_shut = group.law.is_shut
-        shut[group.edges] = is_shut[: len(group.edges)] if np.ndim(is_shut) else is_shut
-    shut[builder.shut] = True
+        shut[group.edges] = is_shut[: len(group.edges)] if isinstance(is_shut, np.ndarray) else is_shut
     if builder.banks:
+        shut[builder.shut] = True
         inner = np.full((cases, builder.nodes - len(by_volume)), np.nan)
         boundary = Boundary(*(np.hstack([values, inner]) for values in boundary))
         boundary = boundary._replace(elevation=builder.elevation(), supply=np.nan_to_num(boundary.supply))
         by_volume = np.append(by_volume, np.zeros(inner.shape[1], dtype=bool))
-    temperatures = varied.get(("model", "temperature"), Variants([network.temperature], np.zeros(cases, dtype=int)))
+    temperature = np.full((cases, 1), network.temperature, dtype=float)
+    if temperatures := varied.get(("model", "temperature")):
+        temperature[:, 0] = np.take(temperatures.versions, temperatures.of_case)
     packed = Packed(
         network=network,
         fluid=fluid_for(network.fluid),
@@ -72,7 +75,7 @@ def pack(
         groups=tuple(groups),
         boundary=boundary,
         supply_by_volume=by_volume,
-        default_temperature=np.array(temperatures.versions, dtype=float)[temperatures.of_case, None],
+        default_temperature=temperature,
         count=count,
         shut=shut,
         banks=tuple(builder.banks),
@@ -80,7 +83,7 @@ def pack(
         orifice_bores=builder.orifice_bores,
         region=regions(builder.nodes, tail[~shut], head[~shut]),
     )
-    if packed.isolated.any():
+    if some(packed.isolated):
         _check_isolated(packed)
     return packed
 
@@ -108,20 +111,16 @@ def _boundary(network: Network, cases: int, varied: Mapping[Part, Variants]) -> 
 
 def _node_columns(nodes: Sequence[Node]) -> tuple[Array, Mask]:
     """One row for each field of `Boundary`, and which supplies are volume flows."""
-    columns = np.full((len(Boundary._fields), len(nodes)), np.nan)
-    rows = dict(zip(Boundary._fields, columns, strict=True))
-    rows["elevation"][:] = rows["supply"][:] = 0.0
-    by_volume = np.zeros(len(nodes), dtype=bool)
-    fields = list(map(attrgetter("__dict__"), nodes))
-    for name in set().union(*map(attrgetter("__pydantic_fields_set__"), nodes)) - {"coordinates"}:
-        values = list(map(itemgetter(name), fields))
-        if name in rows:
-            rows[name][:] = np.array(values, dtype=float)
-            continue
-        flows = np.array(values, dtype=float)
-        rows["supply"] += np.where(np.isnan(flows), 0.0, flows if name == "inflow" else -flows)
-        if units.Quantity in set(map(type, values)):
-            by_volume |= np.array([getattr(value, "kind", None) is units.VOLUME_FLOW for value in values])
+    columns, by_volume = _AT_A_JUNCTION.repeat(len(nodes), axis=1), np.zeros(len(nodes), dtype=bool)
+    for name, values in stated_columns(nodes).items():
+        if name in Boundary._fields:
+            columns[Boundary._fields.index(name)] = np.fromiter(values, float, len(nodes))
+        elif name in ("inflow", "outflow"):
+            flows = np.fromiter(values, float, len(nodes))
+            flows[np.isnan(flows)] = 0.0
+            columns[Boundary._fields.index("supply")] += flows if name == "inflow" else -flows
+            if units.Quantity in map(type, values):
+                by_volume |= np.array([getattr(value, "kind", None) is units.VOLUME_FLOW for value in values])
     return columns, by_volume
 
 

@@ -119,9 +119,7 @@ def _balanced(known: Solved, varied: Index, targets: Array) -> Array:
     flow[:, varied] = targets
     yielding = np.tile(1e3 * np.abs(targets).max() * ~packed.shut, (len(x), 1))
     yielding[:, varied] = np.abs(targets) + 1e-6 * np.abs(targets).max()
-    imbalance = known.point.supply + packed.sum_at_nodes(-flow, flow)
-    shift = laplacian(packed.tail, packed.head, packed.held, len(x)).solve(yielding, imbalance)
-    flow += yielding * (packed.at_tail(shift) - packed.at_head(shift))
+    flow += yielding * packed.across(laplacian(packed, known.point.supply).solve(yielding, flow))
     return x
 
 

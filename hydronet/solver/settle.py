@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from hydronet.arrays import Array, Index, Mask
+from hydronet.arrays import Array, Index, Mask, some
 from hydronet.solver.equations import Balance, Equations
 from hydronet.solver.newton import Outcome, newton, relax
 from hydronet.solver.valves import GIVES
@@ -74,7 +74,7 @@ def persist(equations: Equations[B], x: Array, tolerance: float, trusted: int = 
     """Newton; for the cases that it leaves, Newton without its short cuts; and then pseudo-time from the start."""
     outcome = newton(equations, x, tolerance, most=40, trusted=trusted)
     for in_time in (False, True):
-        if outcome.converged.all():
+        if not some(~outcome.converged):
             break
         moving_on = equations.wants_to_move(outcome.point) & equations.short_cuts
         if not (left := np.flatnonzero(~outcome.converged & ~moving_on)).size:

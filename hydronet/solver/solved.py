@@ -55,12 +55,13 @@ class Solved:
     @cached_property
     def flow(self) -> Array:
         """Round-off is no flow, least of all the wrong way through a check valve."""
-        flow = self.point.x[:, self.equations.flows]
-        noise = 1e-15 * np.maximum(np.abs(flow).max(axis=1, keepdims=True), 1e-3)
-        none = (self.status == CLOSED) | (np.abs(flow) < noise)
+        flow = self.point.x[:, self.equations.flows].copy()
+        size = np.abs(flow)
+        none = self.packed.shut | (size < 1e-15 * size.max(axis=1, keepdims=True, initial=1e-3))
         if valves := self.equations.valves:
-            none[:, valves.edges] |= valves.direction * flow[:, valves.edges] < 0
-        return np.where(none, 0.0, flow)
+            none[:, valves.edges] |= (valves.states == CLOSED) | (valves.direction * flow[:, valves.edges] < 0)
+        flow[none] = 0.0
+        return flow
 
     @cached_property
     def pressure(self) -> Array:

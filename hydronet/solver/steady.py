@@ -6,8 +6,9 @@ start from which the heat is raised in any other.
 
 import numpy as np
 
-from hydronet.arrays import GRAVITY, Array, Index, Values
+from hydronet.arrays import GRAVITY, Array, Index, Values, some
 from hydronet.solver import verdict
+from hydronet.solver.first_guess import first_guess
 from hydronet.solver.heated import heated_state
 from hydronet.solver.inlets import fed_nodes, inlets, takes_default
 from hydronet.solver.isothermal import Isothermal, IsothermalPoint
@@ -31,9 +32,9 @@ def steady(packed: Packed, resolution: Resolution) -> list[Solved]:
         cold = Isothermal(packed, entering.temperature, entering.properties)
         outcome = from_scratch(cold)
         thermal = ~entering.isothermal
-        if packed.has_state.any():
+        if some(packed.has_state):
             thermal |= takes_default(packed, entering.temperature, fed_nodes(packed, outcome.point.x[:, cold.flows]))
-        if not thermal.any():
+        if not some(thermal):
             return [_isothermal(np.arange(packed.cases), cold, outcome, entering.compressibility)]
 
         start, from_rest, arbitrary = set_moving(cold, outcome, thermal, from_scratch)
@@ -55,7 +56,7 @@ def steady(packed: Packed, resolution: Resolution) -> list[Solved]:
 
 
 def from_scratch(cold: Isothermal) -> Outcome[IsothermalPoint]:
-    x, steps = cold.first_guess()
+    x, steps = first_guess(cold)
     outcome = finish(cold, x, trusted=1)
     return outcome._replace(iterations=steps + outcome.iterations)
 
@@ -66,7 +67,7 @@ def thermal_start(cold: Isothermal, x: Array, resolution: Resolution) -> tuple[T
     hot = Thermal(packed, cold.typical_flow, resolution)
     hot.adopt(np.arange(packed.cases), cold)
     if packed.fluid.has_vapour:
-        pressure = np.maximum(pressure, 0.5 * packed.boundary.pressure[:, packed.has_pressure].min(axis=1)[:, None])
+        pressure = np.maximum(pressure, 0.5 * packed.set_pressures.min(axis=1, keepdims=True))
     enthalpy = packed.fluid.enthalpy(packed.mean_set_pressure, cold.temperature) + GRAVITY * packed.boundary.elevation
     return hot, np.hstack([x[:, cold.flows], pressure, enthalpy])
 
@@ -76,7 +77,7 @@ def _isothermal(cases: Index, cold: Isothermal, outcome: Outcome[IsothermalPoint
     packed, x = cold.packed, outcome.point.x
     pressure = x[:, cold.pressures] + cold.datum
     change = compressibility * abs(pressure - packed.mean_set_pressure).max(axis=1, keepdims=True)
-    if not (matters := (change > _NOTABLY_COMPRESSED) & outcome.converged[:, None]).any():
+    if not some(matters := (change > _NOTABLY_COMPRESSED) & outcome.converged[:, None]):
         return verdict.judged(cases, cold, outcome)
     liquid = packed.fluid.liquid(np.where(matters, pressure, packed.mean_set_pressure), cold.temperature)
     local = Isothermal(packed, cold.temperature, liquid)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hydronet import units
-from hydronet.arrays import Array, Index, Mask
+from hydronet.arrays import Array, Index, Mask, some
 from hydronet.components.valve import LEAST_RESISTANCE
 from hydronet.errors import HydronetError, ModelError, SolveError, listed
 from hydronet.solver import energy
@@ -66,7 +66,7 @@ def before_heating(cold: Solved) -> dict[int, HydronetError]:
 def _first(flaws: Iterator[Flaw]) -> dict[int, HydronetError]:
     found: dict[int, HydronetError] = {}
     for where, error in flaws:
-        for row in np.nonzero(where.any(axis=1))[0].tolist():
+        for row in np.flatnonzero(where.any(axis=1)).tolist() if some(where) else ():
             if row not in found:
                 found[row] = error(row, int(where[row].argmax()))
     return found
@@ -74,7 +74,7 @@ def _first(flaws: Iterator[Flaw]) -> dict[int, HydronetError]:
 
 def _valves(solved: Solved, failed: Mask) -> Iterator[Flaw]:
     packed, equations = solved.packed, solved.equations
-    if ((flow := abs(solved.point.x[:, equations.flows])) > _UNLIMITED_FLOW).any():
+    if some((flow := abs(solved.point.x[:, equations.flows])) > _UNLIMITED_FLOW):
         yield Flaw(
             (flow > _UNLIMITED_FLOW) & (np.abs(solved.point.loss) < 2 * LEAST_RESISTANCE * flow),
             lambda row, edge: ModelError(
@@ -82,7 +82,7 @@ def _valves(solved: Solved, failed: Mask) -> Iterator[Flaw]:
                 "Give it a kv, or check its setting against the set pressures on either side."
             ),
         )
-    if not (failed.any() and equations.valves):
+    if not (equations.valves and some(failed)):
         return
     misfit = equations.misfit(solved.point, TOLERANCE)[0]
     laws = misfit[:, equations.flows]
@@ -109,7 +109,7 @@ def _valves(solved: Solved, failed: Mask) -> Iterator[Flaw]:
 
 
 def _unconverged(solved: Solved, failed: Mask) -> Iterator[Flaw]:
-    if not failed.any():
+    if not some(failed):
         return
     packed, equations = solved.packed, solved.equations
     misfit = np.nan_to_num(equations.misfit(solved.point, TOLERANCE)[0], nan=np.inf)
@@ -197,7 +197,7 @@ def _runaway(solved: Solved) -> Iterator[Flaw]:
 def _nodes(solved: Solved, among: Mask, as_fed: bool = False) -> Iterator[Flaw]:
     """The fluid at the nodes; `as_fed` looks only at what enters there, whose fault no heat can be blamed for."""
     packed, fluid, pressure, temperature = solved.packed, solved.packed.fluid, solved.pressure, solved.temperature
-    among = among & solved.determined & (~solved.stagnant if solved.is_thermal else True)
+    among = among & (solved.determined & ~solved.stagnant if solved.is_thermal else solved.determined)
     if as_fed:
         stated = packed.boundary.temperature
         entering = packed.inflow(solved.flow) > 1e-9 * solved.equations.flow_scale

@@ -72,5 +72,4 @@ def forced_split(packed: Packed, near: Solved, x: Array, edges: Index, shares: A
 def spare_drop(solved: Solved) -> Array:
     """By edge, the difference in pressure that its law leaves unused."""
     packed, point = solved.packed, solved.point
-    pressure = point.x[:, solved.equations.pressures]
-    return (packed.at_tail(pressure) - packed.at_head(pressure) - point.gravity - point.loss)[0]
+    return (packed.across(point.x[:, solved.equations.pressures]) - point.gravity - point.loss)[0]

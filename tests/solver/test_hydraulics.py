@@ -9,7 +9,7 @@ from support.networks import GRAVITY, area, build, codes, parabola_pump, pipe, s
 import hydronet as hn
 from benchmarks import random_networks, work
 from benchmarks.campaign import RIGHT
-from hydronet.solver import isothermal, settle
+from hydronet.solver import first_guess, settle
 
 SEEDS = st.integers(0, 10_000)
 
@@ -148,7 +148,7 @@ def test_a_failure_names_the_worst_equation_and_gives_no_answer(monkeypatch):
     monkeypatch.setattr(
         settle, "persist", lambda equations, x, tolerance, trusted: settle.newton(equations, x, tolerance, 0)
     )
-    monkeypatch.setattr(isothermal, "_MOST_PLAIN_STEPS", 1)
+    monkeypatch.setattr(first_guess, "_MOST_STEPS", 1)
     edges = {"pump": ("a", "b", parabola_pump(1e5, 4)), "throttle": ("b", "a", {"type": "valve", "kv": 0.01})}
     with pytest.raises(hn.SolveError, match=r'no steady state .* pressure drop of edge "(pump|throttle)", off by'):
         hn.solve(build({"a": {"pressure": 2e5}}, edges))
