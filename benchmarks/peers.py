@@ -1,4 +1,4 @@
-"""The same work in pandapipes, EPANET and TESPy. Each function returns the best time and the flows that it found."""
+"""The same work in pandapipes, EPANET and TESPy. Each `in_` function returns the best time and the flows that it found."""
 
 import logging
 import os
@@ -37,11 +37,6 @@ def pandapipes_flows(net):
     with warnings.catch_warnings(action="ignore"):
         pandapipes.pipeflow(net, friction_model="colebrook", use_numba=True, max_iter_hyd=200, max_iter_colebrook=200)
     return net.res_pipe.mdot_from_kg_per_s.to_numpy()
-
-
-def in_pandapipes(grid, repeats):
-    net = pandapipes_grid(grid)
-    return best_time(pandapipes_flows, lambda: net, repeats)
 
 
 def sweep_in_pandapipes(grid, demands):

@@ -8,13 +8,14 @@ import argparse
 import compileall
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import hydronet as hn
 from benchmarks import peers, work
-from benchmarks.timing import best_time, peak_bytes
+from benchmarks.timing import best_time, in_turns, peak_bytes
 
 ROOT = Path(__file__).parents[1]
 # The peers' friction laws differ from ours below Re 4000, and EPANET's approximates Colebrook's.
@@ -50,15 +51,16 @@ def report(title, seconds, peer, peer_seconds, must, remark="", flows=None):
 
 
 def grids():
-    for side, repeats in ((10, 40), (32, 8), (100, 2)):
+    for side, rounds in ((10, 200), (32, 30), (100, 4)):
         grid = work.Grid(side)
-        # In turns, so that a slow spell of the machine does not fall on one side alone.
-        turns = [(Ours(grid.table(), repeats), peers.in_pandapipes(grid, max(repeats // 2, 1))) for _ in range(3)]
-        ours, title = min((one for one, _ in turns), key=lambda one: one.seconds), f"grid of {len(grid.tails):,} pipes"
-        seconds, flows = min((theirs for _, theirs in turns), key=lambda theirs: theirs[0])
-        report(title, ours.seconds, "pandapipes", seconds, 10, ours.remark, (ours.flows, flows))
-    seconds, flows = peers.in_epanet(grid, 6)
-    report(title, ours.seconds, "EPANET", seconds, 0.5, "its iterations alone", (ours.flows, flows))
+        table, net, title = grid.table(), peers.pandapipes_grid(grid), f"grid of {len(grid.tails):,} pipes"
+        loaded = partial(hn.Network.from_dict, table)
+        times = in_turns(rounds, (solve_and_read, loaded), (peers.pandapipes_flows, lambda net=net: net))
+        ours, (seconds, theirs) = Ours(table, 1), times.min(axis=0)
+        remark = f"median of the turns {np.median(times[:, 1] / times[:, 0]):.1f} x, {ours.remark}"
+        report(title, seconds, "pandapipes", theirs, 10, remark, (ours.flows, peers.pandapipes_flows(net)))
+    theirs, flows = peers.in_epanet(grid, 6)
+    report(title, seconds, "EPANET", theirs, 0.5, "its iterations alone", (ours.flows, flows))
 
 
 def large_grid():

@@ -4,16 +4,24 @@ import gc
 import time
 import tracemalloc
 
+import numpy as np
+
 
 def best_time(run, prepare, repeats):
     """The least wall time of `run(prepare())`, and its last answer. A first call, which warms up, is left out."""
     times = []
     for _ in range(repeats + 1):
-        prepared = prepare()
+        # The last answer is let go first, or freeing its network would count as work.
+        answer, prepared = None, prepare()
         start = time.perf_counter()
         answer = run(prepared)
         times.append(time.perf_counter() - start)
     return min(times[1:] or times), answer
+
+
+def in_turns(rounds, *rivals):
+    """Times by round and rival, each a `run` and its `prepare`. A slow spell of the machine then falls on all alike."""
+    return np.array([[best_time(run, prepare, 1)[0] for run, prepare in rivals] for _ in range(rounds)])
 
 
 def peak_bytes(run):

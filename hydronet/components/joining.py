@@ -49,7 +49,9 @@ def pipe_factor_and_exponent(reynolds: Array, relative_roughness: Values) -> tup
 
 def pipe_factor(reynolds: Values, relative_roughness: Values = 0.0) -> Array:
     shape = np.broadcast(reynolds, relative_roughness).shape
-    return pipe_factor_and_exponent(reynolds + np.zeros(shape or 1), relative_roughness)[0].reshape(shape)
+    if not shape or np.shape(reynolds) != shape:
+        reynolds = np.full(shape or 1, reynolds, dtype=float)
+    return pipe_factor_and_exponent(reynolds, relative_roughness)[0].reshape(shape)
 
 
 def joined(spans: Sequence[Span], known: Quantities) -> Array:

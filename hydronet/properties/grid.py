@@ -45,7 +45,7 @@ class PressureAxis:
 
     def locate(self, pressure: Array) -> tuple[Index, Array]:
         """The row below each pressure, and the share of the way to the next."""
-        log_ratio = np.log(np.minimum(np.maximum(pressure, self._lowest), self._highest) / self._critical)
+        log_ratio = np.log(pressure.clip(self._lowest, self._highest) / self._critical)
         distance = np.abs(log_ratio)
         place = np.sqrt(distance)
         place *= _CROWDING
@@ -80,7 +80,7 @@ class EnthalpyAxis:
 
     def locate(self, enthalpy: Array, cold: Array, liquid: Array, vapour: Array, hot: Array) -> tuple[Index, Array]:
         """The column before each enthalpy, and the share of the way to the next, which has no bound past the ends."""
-        enthalpy = np.minimum(np.maximum(enthalpy, -1e30), 1e30)
+        enthalpy = enthalpy.clip(-1e30, 1e30)
         boiled = np.minimum(np.maximum(enthalpy, liquid), vapour)
         beyond = enthalpy - boiled
         place = np.where(beyond < 0, _LIQUID_STEPS / (liquid - cold), _VAPOUR_STEPS / (hot - vapour))

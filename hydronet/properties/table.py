@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hydronet.arrays import Array, Index
+from hydronet.arrays import Array, Index, some
 from hydronet.properties.grid import ROWS_IN_BAND, EnthalpyAxis, PressureAxis
 from hydronet.properties.interpolation import by_cubics, lagrange_weights
 
@@ -81,7 +81,7 @@ class Table:
 
     def _row(self, pressure: Array) -> tuple[Index, Array]:
         row, up = self._pressures.locate(pressure)
-        if not self._ready.take(row).all():
+        if some(~self._ready[row]):
             with self._lock:
                 for band in np.flatnonzero(np.bincount(row[~self._ready[row]] // ROWS_IN_BAND)):
                     self._fill(int(band) * ROWS_IN_BAND)
