@@ -1,4 +1,4 @@
-"""The same work in pandapipes, EPANET and TESPy. Each `in_` function returns the best time and the flows that it found."""
+"""The same work in pandapipes, EPANET and TESPy. Each `in_` function returns the best time and the flows."""
 
 import logging
 import os

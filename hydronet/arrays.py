@@ -22,9 +22,9 @@ def added_up(places: Index, values: Array, size: int) -> Array:
     return np.bincount(places, values, size)  # type: ignore[return-value]
 
 
-def some(values: Values) -> bool:
-    """`np.any` for the hot path: on a small array it takes a third of the time."""
-    return bool(np.count_nonzero(values))
+def some(mask: Mask) -> bool:
+    """`mask.any()` for the hot path: on a small array it takes a tenth of the time."""
+    return 1 in mask.tobytes()
 
 
 def smoothstep(x: Values) -> Array:

@@ -20,25 +20,25 @@ def first_guess(cold: Isothermal) -> tuple[Array, Index]:
     """The unknowns, with the equations' scales set to suit them, and the steps taken."""
     packed = cold.packed
     flow, loss, slope = _straight_lines(cold)
-    pressure, least_slope = cold.targets * packed.held, 1e-6 / cold.typical_flow.max(axis=1, keepdims=True)
+    pressure = cold.targets * packed.held
+    least_slope = (1e-6 / cold.typical_flow.max(axis=1, keepdims=True)).repeat(packed.edges, axis=1)
+    slope, available = np.fmax(slope, least_slope), packed.across(pressure) - cold.gravity
     going: Mask = np.ones(packed.cases, dtype=bool)
     last, taken = np.inf, []
     for step in range(1, _MOST_STEPS + 1):
-        excess = packed.across(pressure) - cold.gravity - loss
-        change, shift = cold.nodal_step(flow, excess, np.fmax(slope, least_slope))
+        change, shift, gained = cold.nodal_step(flow, available - loss, slope)
         moved = abs(change).max(axis=1)
         # Slopes that lie too far apart give NaN, which fails this too.
         going = going & (moved < (last if step > _FREE_STEPS else np.inf))
         if some(stopped := ~going):
-            change[stopped], shift[stopped] = 0.0, 0.0
-        flow, pressure, last = flow + change, pressure + shift, moved
+            change[stopped] = shift[stopped] = gained[stopped] = 0.0
+        flow, pressure, available, last = flow + change, pressure + shift, available + gained, moved
         taken.append(going)
-        going = going & (moved > _CLOSE * abs(flow).max(axis=1))
-        if not some(going):
+        if not some(going := going & (moved > _CLOSE * abs(flow).max(axis=1))):
             break
         loss, slope = cold.laws(flow)
-        if some(falls := ~(slope >= 0.0)):
-            going = going & ~falls.any(axis=1)
+        if some(~(slope >= least_slope)):
+            going, slope = going & (slope.min(axis=1) >= 0), np.fmax(slope, least_slope)
     x = np.concatenate([flow, pressure], axis=1)
     cold.rescale(x, packed.across(pressure))
     return x, np.add.reduce(taken)

@@ -32,7 +32,7 @@ class Isothermal(Equations[IsothermalPoint]):
         self.node_density, self.node_viscosity = (_widened(values, packed.nodes) for values in liquid)
         self.density, self.viscosity = (_on_edges(packed, values) for values in liquid)
         datum, self.gravity = packed.boundary.pressure[:, anchor, None], np.zeros(self.density.shape)
-        if some(elevation):
+        if some(elevation != 0.0):
             density = self.node_density[:, anchor, None]
             datum = datum - density * GRAVITY * (elevation - elevation[:, anchor, None])
             self.gravity = (self.density - density) * GRAVITY * packed.rise
@@ -94,18 +94,22 @@ class Isothermal(Equations[IsothermalPoint]):
     def step(self, point: IsothermalPoint, damping: Array | None = None) -> Array:
         # Eliminating the flows is fast, but loses digits where slopes lie very far apart.
         if self.short_cuts and damping is None and point.valve_rows is None and self.is_monotone(point):
-            slope = np.fmax(point.slope, 1e-10 * self.resistance)
-            return np.hstack(self.nodal_step(point.x[:, self.flows], point.residual[:, self.flows], slope))
+            slope = np.minimum(np.fmax(point.slope, 1e-10 * self.resistance), 1e100)
+            return np.hstack(self.nodal_step(point.x[:, self.flows], point.residual[:, self.flows], slope)[:2])
         return super().step(point, damping)
 
-    def nodal_step(self, flow: Array, excess: Array, slope: Array) -> tuple[Array, Array]:
-        """Newton's changes of flow and pressure, from each edge's pressure beyond its law and its positive slope."""
-        conductance = np.reciprocal(np.minimum(slope, 1e100))
+    def nodal_step(self, flow: Array, excess: Array, slope: Array) -> tuple[Array, Array, Array]:
+        """Newton's changes of flow, of pressure, and of the pressure across each edge.
+
+        `excess` is each edge's difference of pressure beyond its law, and `slope` is positive.
+        """
+        conductance = np.reciprocal(slope)
         drift = excess * conductance
         if self.shut.size:
             conductance[:, self.shut], drift[:, self.shut] = 0.0, -flow[:, self.shut]
         shift = self._laplacian.solve(conductance, flow + drift)
-        return drift + conductance * self.packed.across(shift), shift
+        across = self.packed.across(shift)
+        return drift + conductance * across, shift, across
 
 
 def _widened(values: Array, columns: int) -> Array:
