@@ -12,6 +12,7 @@ from hydronet.network.structure import cut_off_by
 from hydronet.results.alerts import Alert
 from hydronet.results.columns import Columns
 from hydronet.results.edge_columns import quality
+from hydronet.results.other_states import other_states
 from hydronet.results.slips import slips
 from hydronet.solver.choking import mach_numbers
 from hydronet.solver.packed import Group
@@ -27,54 +28,12 @@ _NOTABLE_EXPANSION = 0.1
 def alerts(columns: Columns) -> list[Alert]:
     """Those that concern at least one case, the gravest kinds first."""
     solved = columns.solved
-    checks = [_stability(solved), _pressures(solved), _pumps(columns), _banks(columns)]
+    checks = [other_states(solved), _pressures(solved), _pumps(columns), _banks(columns)]
     if solved.is_thermal:
         checks += [_approximate(solved), _compressible(solved), _assumptions(solved), _stagnant(solved)]
     checks += [_isolated(solved), slips(solved), _components(columns)]
     with np.errstate(all="ignore"):
         return [alert for check in checks for alert in check if alert.where.any()]
-
-
-def _stability(solved: Solved) -> Iterator[Alert]:
-    stable, involved = solved.stability
-    folded = solved.folded if solved.folded is not None else np.zeros_like(stable)
-    if stable.all() and not folded.any() and not solved.passed_over:
-        return
-    falling = (solved.equations.slope(solved.point) < 0) & (solved.status == OPEN) & ~solved.packed.is_header
-    causes = falling & (involved > 1e-3)
-    causes |= ~causes.any(axis=1, keepdims=True) & (involved > 0.5) & ~solved.packed.is_header
-    yield Alert(
-        "unstable",
-        ~stable[:, None] & causes,
-        lambda row, edge: (
-            "the drop falls as the flow rises, so this state is statically unstable and the plant will not stay in it. "
-            "Throttle it, as with an inlet orifice, and see hydronet states for where the flow may go."
-        ),
-    )
-    heat = np.abs(solved.packed.heat)
-    likeliest = np.arange(heat.shape[1]) == (heat / (np.abs(solved.flow) + 1e-12)).argmax(axis=1)[:, None]
-    passed_over = np.isin(np.arange(len(stable)), list(solved.passed_over))
-    yield Alert(
-        "several_states",
-        (folded & stable & ~passed_over)[:, None] & likeliest,
-        lambda row, edge: (
-            "on the way to full heat the drop of a heated tube fell as its flow rose, so there may be other steady "
-            "states. This is the one reached by raising the heat slowly; hydronet states looks for more."
-        ),
-    )
-    yield Alert(
-        "several_states",
-        passed_over[:, None] & likeliest,
-        lambda row, edge: (
-            "this state exists at full heat, but raising the heat slowly led to no valid one"
-            f"{_ending(str(solved.passed_over[row]))} See hydronet states for others."
-        ),
-    )
-
-
-def _ending(fault: str) -> str:
-    """What went wrong, without the remedy."""
-    return "." if fault.startswith("no steady state") else f": {fault.split('. ')[0]}."
 
 
 def _pressures(solved: Solved) -> Iterator[Alert]:
@@ -198,7 +157,7 @@ def _compressible(solved: Solved) -> Iterator[Alert]:
 
 def _assumptions(solved: Solved) -> Iterator[Alert]:
     assert isinstance(solved.equations, Thermal)
-    packed, moving = solved.packed, ~solved.resting
+    packed = solved.packed
 
     def default(row: int) -> str:
         return units.show(packed.default_temperature[row, 0], units.TEMPERATURE)
@@ -221,21 +180,6 @@ def _assumptions(solved: Solved) -> Iterator[Alert]:
         ),
         on_nodes=True,
     )
-    if solved.arbitrary is not None:
-        yield Alert(
-            "several_states",
-            solved.arbitrary[:, None] & packed.exchanges_heat & (packed.rise == 0) & moving & _is_undriven(solved),
-            lambda row, edge: (
-                "it is level, so from rest the fluid could start either way. This state has it start from `from` to "
-                "`to`; hydronet states looks for the other."
-            ),
-        )
-
-
-def _is_undriven(solved: Solved) -> Mask:
-    """The cases with no pump and no set flow."""
-    pumped = any(group.law.drives_flow for group in solved.packed.groups)
-    return (np.abs(solved.packed.boundary.supply).sum(axis=1, keepdims=True) == 0) & (not pumped)
 
 
 def _stagnant(solved: Solved) -> Iterator[Alert]:

@@ -12,7 +12,7 @@ from hydronet.solver.newton import Outcome, newton
 from hydronet.solver.ramp import LOOSE, raise_heat
 from hydronet.solver.search import search
 from hydronet.solver.settle import finish, merged, persist, settle
-from hydronet.solver.solved import Solved
+from hydronet.solver.solved import Approach, Solved
 from hydronet.solver.thermal import Thermal
 
 # At full heat Newton starts from flows in proportion to these powers of each tube's heat. On the falling part of
@@ -23,42 +23,53 @@ _MOST_EDGES_SEARCHED = 12
 _SEARCH_STARTS = 64
 
 
-def heated_state(cases: Index, equations: Thermal, start: Array, from_rest: Mask) -> Solved:
+def heated_state(cases: Index, equations: Thermal, start: Array, from_rest: Mask, arbitrary: Mask) -> Solved:
     rough = equations.roughened()
     ramp = raise_heat(rough, start, from_rest)
-    solved = _refined(cases, equations, rough, ramp.x, ramp.reached, ramp.iterations)
-    solved.folded = ramp.folded
+    solved = slowly = _refined(cases, equations, rough, ramp.x, ramp.reached, ramp.iterations)
     heats = np.abs(equations.packed.heat / equations.packed.count)
     uneven = (heats.max(axis=1) > np.where(heats > 0, heats, np.inf).min(axis=1)).any()
     for power in (*_HEAT_POWERS[: None if uneven else 1], None):
         doubtful = (~solved.converged | (ramp.folded & (power is not None))) & ~runs_away(solved.enthalpy).any(axis=1)
         if not (rows := np.array([row for row in solved.faults if doubtful[row]], dtype=int)).size:
             break
-        part = equations.of_cases(rows)
-        rough = part.roughened()
-        if power is None:
-            near = settle(rough, start[rows], partial(persist, tolerance=LOOSE))
-        else:
-            method = partial(newton, tolerance=LOOSE, most=30, trusted=2, memory=6)
-            near = settle(rough, _shared_by_heat(rough, start[rows], power), method)
-        if near.converged.any():
-            solved = _with_better(solved, _refined(rows, part, rough, near.point.x, near.converged, near.iterations))
+        solved = _with_restarted(solved, rows, start[rows], power)
     if equations.packed.edges <= _MOST_EDGES_SEARCHED:
-        unstable = [row for row in solved.passed_over if not solved.stability.stable[row]]
+        unstable = [row for row in slowly.faults if row not in solved.faults and not solved.stability.stable[row]]
         for row in [*(row for row in solved.faults if ramp.folded[row]), *unstable]:
             solved = _with_searched(solved, row)
-    for row, fault in solved.faults.items():
-        if ramp.folded[row]:
-            solved.faults[row] = type(fault)(f"{fault} Other steady states may exist; hydronet states looks for them.")
-    return solved
+    hint = "Other steady states may exist; hydronet states looks for them."
+    faults = {
+        row: type(fault)(f"{fault} {hint}") if ramp.folded[row] else fault for row, fault in solved.faults.items()
+    }
+    passed_over = {
+        row: fault if slowly.converged[row] else None for row, fault in slowly.faults.items() if row not in faults
+    }
+    return replace(solved, faults=faults, approach=Approach(ramp.folded, arbitrary, passed_over))
+
+
+def _with_restarted(solved: Solved, rows: Index, start: Array, power: float | None) -> Solved:
+    """With these rows solved again at full heat: by Newton from flows shared by heat, or else by every means."""
+    part = solved.equations.of_cases(rows)
+    assert isinstance(part, Thermal)
+    rough = part.roughened()
+    if power is None:
+        near = settle(rough, start, partial(persist, tolerance=LOOSE))
+    else:
+        method = partial(newton, tolerance=LOOSE, most=30, trusted=2, memory=6)
+        near = settle(rough, _shared_by_heat(rough, start, power), method)
+    if not near.converged.any():
+        return solved
+    return _with_better(solved, _refined(rows, part, rough, near.point.x, near.converged, near.iterations))
 
 
 def _with_searched(solved: Solved, row: int) -> Solved:
     """With a state from a short search in that row: a stable one if there is any."""
     rows = np.array([row])
-    one = solved.equations.of_cases(rows)
-    known = Solved(rows, one, one.evaluate(solved.point.x[rows]), solved.converged[rows], solved.iterations[rows])
-    known.faults = {0: solved.faults[row]} if row in solved.faults else {}
+    one, faults = solved.equations.of_cases(rows), {0: solved.faults[row]} if row in solved.faults else {}
+    known = Solved(
+        rows, one, one.evaluate(solved.point.x[rows]), solved.converged[rows], solved.iterations[rows], faults
+    )
     found = search(known, most=4, most_starts=_SEARCH_STARTS).states
     best = next((state for state in found if state.stability.stable[0]), found[0] if found else known)
     return solved if best is known else _with_better(solved, replace(best, cases=rows))
@@ -100,11 +111,5 @@ def _with_better(solved: Solved, direct: Solved) -> Solved:
     x[rows[better]], converged[rows[better]] = direct.point.x[better], True
     iterations[rows] += direct.iterations
     solved.equations.adopt(rows, direct.equations, better)
-    result = verdict.judged(
-        solved.cases, solved.equations, Outcome(solved.equations.evaluate(x), converged, iterations)
-    )
-    result.folded = solved.folded
-    result.passed_over = solved.passed_over | {
-        row: solved.faults[row] for row in rows[valid].tolist() if row in solved.faults
-    }
-    return result
+    outcome = Outcome(solved.equations.evaluate(x), converged, iterations)
+    return verdict.judged(solved.cases, solved.equations, outcome)

@@ -6,6 +6,7 @@ import numpy as np
 
 from hydronet.arrays import Array, Index, Mask
 from hydronet.solver.equations import Equations
+from hydronet.solver.heating import runs_away
 from hydronet.solver.newton import Outcome, newton, relax
 from hydronet.solver.responses import ThermalPoint
 from hydronet.solver.settle import settle
@@ -28,9 +29,9 @@ class Ramp(NamedTuple):
     folded: Mask
 
 
-def raise_heat(equations: Thermal, x: Array, from_rest: Mask) -> Ramp:
+def raise_heat(equations: Thermal, start: Array, from_rest: Mask) -> Ramp:
     """Each case has its own load and step."""
-    x, cases = x.copy(), len(x)
+    x, cases = start.copy(), len(start)
     heated = equations.packed.heat != 0
     longest = np.where(equations.may_boil(x) & heated.any(axis=1), _BOILING_STEP, 1.0)
     shortest = np.where(heated.any(axis=1), _SHORTEST_STEP, 1.0)
@@ -76,7 +77,16 @@ def raise_heat(equations: Thermal, x: Array, from_rest: Mask) -> Ramp:
         step[left] = np.clip(np.where(good, 2.0, 0.5) * rise[:, 0], shortest[left], longest[left])
         lost[left] = forced & ~found
         left = left[(load[left] < 1) & ~lost[left]]
+    # Where the first flows shed their heat, a slide that ends in a runaway has only lost its way.
+    if (strayed := lost & _has_run_away(equations, x)).any():
+        at_full_heat = equations.evaluate(start).x
+        strayed &= ~_has_run_away(equations, at_full_heat)
+        x[strayed], folded[strayed] = at_full_heat[strayed], has_choice
     return Ramp(x, iterations, ~lost, folded)
+
+
+def _has_run_away(equations: Thermal, x: Array) -> Mask:
+    return np.asarray(runs_away(x[:, equations.enthalpies]).any(axis=1))
 
 
 def _few_newton_steps(equations: Equations[ThermalPoint], x: Array) -> Outcome[ThermalPoint]:

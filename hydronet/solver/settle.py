@@ -60,11 +60,11 @@ def finish(equations: Equations[B], x: Array, trusted: int = 0) -> Outcome[B]:
             return outcome._replace(iterations=iterations)
         exact = _or_nearly(equations, newton(equations, outcome.point.x, TOLERANCE, most=12, trusted=1), TOLERANCE)
         iterations += exact.iterations
-        converged = outcome.converged & exact.converged
-        if give != GIVES[-1]:
-            converged &= ~equations.wants_to_move(exact.point)
+        sane, at_ease = _is_sane(equations, outcome.point.x, x), ~equations.wants_to_move(exact.point)
+        # With the least give, round-off may keep the search for states from converging beside an exact answer.
+        converged = exact.converged & np.where(outcome.converged, at_ease | (give == GIVES[-1]), at_ease & sane)
         # Where the give hides a flow, pressures stay sane. Where settings contradict each other, they do not.
-        if (converged | ~outcome.converged | ~_is_sane(equations, outcome.point.x, x)).all():
+        if (converged | ~outcome.converged | ~sane).all():
             break
         x, trusted = outcome.point.x, 0
     return Outcome(exact.point, converged, iterations)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,18 @@ from hydronet.solver.thermal import Thermal
 from hydronet.solver.valves import ACTIVE, CLOSED, OPEN
 
 
-@dataclass
+class Approach(NamedTuple):
+    """By row, what raising the heat showed about other steady states."""
+
+    # Some tube's drop fell with rising flow on the way.
+    folded: Mask
+    # The fluid started from rest, with nothing to say which way.
+    arbitrary: Mask
+    # Where slow heating led to no valid state: what is wrong with the one that it reached, if it reached any.
+    passed_over: dict[int, HydronetError | None]
+
+
+@dataclass(frozen=True)
 class Solved:
     """Arrays have a row for each of `cases`, which are places in the batch. A row with a fault is no answer."""
 
@@ -30,11 +42,7 @@ class Solved:
     converged: Mask
     iterations: Index
     faults: dict[int, HydronetError] = field(default_factory=dict)
-    # Rows that may have other steady states, and for some of them why the one reached by slow heating was no answer.
-    folded: Mask | None = None
-    passed_over: dict[int, HydronetError] = field(default_factory=dict)
-    # Rows that started from rest with nothing to say which way.
-    arbitrary: Mask | None = None
+    approach: Approach | None = None
 
     @property
     def packed(self) -> Packed:

@@ -47,11 +47,10 @@ def steady(packed: Packed, resolution: Resolution) -> list[Solved]:
             parts.append(
                 _isothermal(cases, part, kept, np.broadcast_to(entering.compressibility, (packed.cases, 1))[cases])
             )
-            parts[0].faults |= {row: refused[case] for row, case in enumerate(cases.tolist()) if case in refused}
+            parts[0].faults.update({row: refused[case] for row, case in enumerate(cases.tolist()) if case in refused})
         if (cases := np.flatnonzero(thermal)).size:
             hot, x = thermal_start(cold.of_cases(cases), start.point.x[cases], resolution)
-            parts.append(heated_state(cases, hot, x, from_rest[cases]))
-            parts[-1].arbitrary = arbitrary[cases]
+            parts.append(heated_state(cases, hot, x, from_rest[cases], arbitrary[cases]))
         return parts
 
 

@@ -39,11 +39,11 @@ def judged(cases: Index, equations: Equations, outcome: Outcome) -> Solved:
     """The outcome, with the first thing wrong with each row that is no answer."""
     solved, failed = Solved(cases, equations, *outcome), ~outcome.converged[:, None]
     if not solved.is_thermal:
-        solved.faults = _first(chain(_valves(solved, failed), _unconverged(solved, failed), _nodes(solved, ~failed)))
+        solved.faults.update(_first(_valves(solved, failed), _unconverged(solved, failed), _nodes(solved, ~failed)))
         return solved
     fed = solved.packed.has_pressure | (solved.packed.boundary.supply > 0)
-    solved.faults = _first(
-        chain(
+    solved.faults.update(
+        _first(
             _no_flow(solved, MOST_GAIN),
             _runaway(solved),
             _nodes(solved, fed, as_fed=True),
@@ -60,12 +60,12 @@ def judged(cases: Index, equations: Equations, outcome: Outcome) -> Solved:
 
 def before_heating(cold: Solved) -> dict[int, HydronetError]:
     """What the isothermal start already shows to have no answer."""
-    return _first(chain(_valves(cold, ~cold.converged[:, None]), _no_flow(cold, 1e6 * MOST_GAIN), _sealed(cold)))
+    return _first(_valves(cold, ~cold.converged[:, None]), _no_flow(cold, 1e6 * MOST_GAIN), _sealed(cold))
 
 
-def _first(flaws: Iterator[Flaw]) -> dict[int, HydronetError]:
+def _first(*checks: Iterator[Flaw]) -> dict[int, HydronetError]:
     found: dict[int, HydronetError] = {}
-    for where, error in flaws:
+    for where, error in chain(*checks):
         for row in np.flatnonzero(where.any(axis=1)).tolist() if some(where) else ():
             if row not in found:
                 found[row] = error(row, int(where[row].argmax()))

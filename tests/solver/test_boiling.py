@@ -128,3 +128,9 @@ def test_the_search_among_many_equal_tubes_is_bounded_and_says_so():
 def test_a_slice_of_the_random_banks(seed):
     outcome = random_banks.trial(seed)
     assert outcome.ending in (RIGHT, NO_SOLUTION), outcome.detail
+
+
+@pytest.mark.parametrize("seed", [76, 86])
+def test_downflow_that_slow_heating_loses_is_still_found_and_not_taken_for_a_closed_loop(seed):
+    outcome = random_banks.trial(seed, downward=True)
+    assert outcome.ending == RIGHT, outcome.detail

@@ -98,7 +98,7 @@ def test_a_large_grid_balances_and_keeps_to_colebrook():
         assert drop == pytest.approx(expected, rel=1e-6, abs=1e-5)
 
 
-@pytest.mark.parametrize("seed", [*range(40), 563, 565, 622, 2177, 2200, 3245, 5551])
+@pytest.mark.parametrize("seed", [*range(40), 563, 565, 622, 2177, 2200, 3245, 5551, 14579])
 def test_a_slice_of_the_random_campaign(seed):
     """The check includes that mass closes to 1e-10 of the largest flow."""
     outcome = random_networks.trial(seed)
