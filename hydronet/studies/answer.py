@@ -1,10 +1,11 @@
 """What the answers of size, balance, sensitivity and uncertainty share."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from hydronet.errors import printable
+from hydronet.errors import SolveError, listed, printable
 from hydronet.network import Network
-from hydronet.results import Result
+from hydronet.results import Result, solve
 from hydronet.results.alerts import ResultWarning
 
 
@@ -25,3 +26,11 @@ class Answer:
 
     def __repr__(self) -> str:
         return "\n".join([self.as_text(), *(printable(f"warning: {warning}") for warning in self.warnings)])
+
+
+def solve_for(network: Network, outputs: Iterable[str]) -> Result:
+    """The steady state, in which all these outputs must have a value."""
+    result = solve(network)
+    if undefined := [path for path in outputs if result.value(path) is None]:
+        raise SolveError(f"{listed(undefined)} is undefined in this steady state. Report another output.")
+    return result

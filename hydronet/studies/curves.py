@@ -8,15 +8,16 @@ import numpy as np
 
 from hydronet import units
 from hydronet.arrays import GRAVITY, Array
-from hydronet.components import Component, Flow, Pump, TubeBank
+from hydronet.components import Flow, Pump
 from hydronet.components.stacking import take
-from hydronet.errors import ModelError, located, quoted, suggestion
+from hydronet.errors import ModelError, located, suggestion
 from hydronet.fields import ANY_FLOW, Series
 from hydronet.network import Network
 from hydronet.results import Result, solve
 from hydronet.results.table import Table, numbers, without_blanks
 from hydronet.results.views import plain
 from hydronet.studies.batch import evaluate
+from hydronet.studies.bench import EDGE, INLET, bench_for
 
 _POINTS = 81
 # Each point of a system curve solves the whole network.
@@ -81,20 +82,13 @@ def drop_curve(
     `tube` picks one tube of a bank. By default the flows reach from a tenth to three times the solved one.
     """
     result = model if isinstance(model, Result) else solve(model)
-    solved = result._solved
     with located(result.network.source):
-        place, name = result.edges[edge]._place, edge
-        component = result.network.edges[edge].component
-        if tube is not None:
-            component, place = _tube_of_bank(result, edge, tube)
-            name = f"{edge}, tube {tube}"
-        flow = float(solved.flow[0, place])
-        usual = flow or float(solved.equations.typical_flow[0, place])
-        mass_flow = _flows(flows, usual * np.linspace(0.1, 3, _POINTS), solved.inlet.density[0, place])
-        outputs = [f"edges.it.{field}" for field in ("pressure_drop", "outlet_temperature", "outlet_quality")]
-        alone = _alone(result, component, place, flow >= 0)
-        found = evaluate(alone, {"nodes.in.inflow": mass_flow if flow >= 0 else -mass_flow}, outputs)
-    return DropCurve(name, mass_flow, *found.values.T)
+        bench, solved = bench_for(result, edge, tube), result._solved
+        usual = bench.solved.mass_flow or float(solved.equations.typical_flow[0, bench.solved._place])
+        mass_flow = _flows(flows, usual * np.linspace(0.1, 3, _POINTS), solved.inlet.density[0, bench.solved._place])
+        outputs = [f"edges.{EDGE}.{field}" for field in ("pressure_drop", "outlet_temperature", "outlet_quality")]
+        found = evaluate(bench.network(), {f"nodes.{INLET}.inflow": bench.sign * mass_flow}, outputs)
+    return DropCurve(bench.solved.name, mass_flow, *found.values.T)
 
 
 def system_curve(model: Network | Result, pump: str | None = None, flows: Sequence[Any] | None = None) -> SystemCurve:
@@ -150,41 +144,6 @@ def _running_pump(result: Result, name: str | None) -> tuple[str, Pump]:
     if name not in pumps:
         raise ModelError(f"a system curve needs the name of a running pump. {suggestion(name, pumps)}")
     return name, pumps[name]
-
-
-def _tube_of_bank(result: Result, edge: str, tube: int) -> tuple[Component, int]:
-    """The tube with its own heat, orifice and count, and its place among the packed edges."""
-    bank, packed = result.network.edges[edge].component, result._solved.packed
-    if not isinstance(bank, TubeBank) or tube not in range(bank.tubes):
-        tubes = f"has tubes 0 to {bank.tubes - 1}" if isinstance(bank, TubeBank) else "is no tube bank"
-        raise ModelError(f"edge {quoted(edge)} {tubes}, so there is no tube {tube}.")
-    place = result.banks[edge].tubes[tube]._place
-    law = packed.groups[packed.group_places[0, place]].law
-    own = {
-        name: float(getattr(law, name)[tube])
-        for name in ("count", "loss_coefficient", "heat")
-        if getattr(law, name) is not None
-    }
-    return bank.tube.replace(**own), place
-
-
-def _alone(result: Result, component: Component, place: int, forward: bool) -> Network:
-    """A network of just this edge, fed at the node "in" as it is fed in the result."""
-    solved, packed = result._solved, result._solved.packed
-    ends = [packed.tail[place], packed.head[place]]
-    if isinstance(component, TubeBank):
-        ends[1] = next(packed.tail[bank.outlet_header[0]] for bank in packed.banks if bank.edge == place)
-    inlet, outlet = ends if forward else ends[::-1]
-    state = {"temperature": solved.temperature[0, inlet]}
-    if solved.is_thermal and packed.fluid.has_vapour:
-        state = {"enthalpy": solved.enthalpy[0, inlet]}
-    pressure = solved.pressure[0, outlet] if solved.pressure[0, outlet] > 0 else packed.mean_set_pressure[0, 0]
-    elevation = packed.boundary.elevation[0]
-    alone = Network(result.network.fluid)
-    alone.add_node("in", inflow=1.0, elevation=elevation[inlet], **state)
-    alone.add_node("out", pressure=pressure, elevation=elevation[outlet], **state)
-    alone.add_edge("it", *(("in", "out") if forward else ("out", "in")), component.replace(closed=None))
-    return alone
 
 
 def _as_record(curve: DropCurve | SystemCurve) -> dict[str, Any]:

@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hydronet import units
-from hydronet.errors import ModelError, SolveError, listed, located, quoted
+from hydronet.errors import ModelError, listed, located, quoted
 from hydronet.network import Network
-from hydronet.results import solve
 from hydronet.results.alerts import ResultWarning
 from hydronet.results.outputs import output_at
 from hydronet.results.table import Table, numbers, without_blanks, words
-from hydronet.studies.answer import Answer
+from hydronet.studies.answer import Answer, solve_for
 from hydronet.studies.chunks import case_weight
 from hydronet.studies.numeric import NumericInput, as_paths, difference_kind, input_paths, matching, numeric_inputs
 from hydronet.studies.slopes import MOST_DIRECTIONS_TIMES_SIZE, Slopes, small_change
@@ -85,9 +84,7 @@ def sensitivity(
     with located(network.source):
         kinds = {path: output_at(network, path).kind for path in as_paths(report, "report")}
         items = _chosen(network, inputs)
-        result = solve(network)
-        if undefined := [path for path in kinds if result.value(path) is None]:
-            raise SolveError(f"{listed(undefined)} is undefined in this steady state. Report another output.")
+        result = solve_for(network, kinds)
     slopes = Slopes(result, list(kinds)).by_inputs(items)
     changes = [small_change(result, item) for item in items]
     outputs = {}

@@ -15,8 +15,8 @@ from hydronet.results.alerts import ResultWarning
 from hydronet.results.table import Table, without_blanks, words
 from hydronet.studies.answer import Answer
 from hydronet.studies.numeric import as_paths, numeric_inputs, written
-from hydronet.studies.search import MET, Search
 from hydronet.studies.size_problem import Axis, SizeProblem, Target, axis_for, targets_in
+from hydronet.studies.zeros import MET, Search
 from hydronet.units import Kind
 
 MOST_VARIED = 200

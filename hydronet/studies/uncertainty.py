@@ -9,13 +9,14 @@ import numpy as np
 from hydronet import limits, units
 from hydronet.arrays import Array
 from hydronet.components.catalogued import ASSUMED_ERROR
-from hydronet.errors import ModelError, SolveError, listed, located, quoted
+from hydronet.errors import ModelError, listed, located, quoted
 from hydronet.fields import Measure
 from hydronet.network import Network
-from hydronet.results import Result, solve
+from hydronet.results import Result
 from hydronet.results.alerts import ResultWarning
 from hydronet.results.outputs import output_at
 from hydronet.solver.packing import TubeFactors
+from hydronet.studies.answer import solve_for
 from hydronet.studies.bands import Band, Uncertainty
 from hydronet.studies.batch import Evaluated, Inputs
 from hydronet.studies.chunks import case_weight, evaluate_in_chunks, joined, require_feasible
@@ -58,9 +59,7 @@ def uncertainty(
         paths = _reported(network, report, banks)
         weight = case_weight(network)
         _check_size(samples, weight, len(sources), by_tube)
-        result = solve(network)
-        if undefined := [path for path in paths if result.value(path) is None]:
-            raise SolveError(f"{listed(undefined)} is undefined in this steady state. Report another output.")
+        result = solve_for(network, paths)
         with np.errstate(all="ignore"):
             laws = law_scatter(result) if scatter else Scatter({}, [], [])
         if not (sources := sources | laws.directions) and not by_tube:

@@ -67,6 +67,13 @@ def test_serial_pool_and_dask_agree(client):
     assert hn.sweep(pumped_loop(), vary, executor=client.get_executor()).to_dict() == serial
 
 
+def test_a_cluster_gives_the_same_samples_of_an_uncertainty(client):
+    asked = oil_line(), DROP, {"line.length": "5 %"}
+    serial, spread = (hn.uncertainty(*asked, samples=60, executor=one) for one in (None, client.get_executor()))
+    assert spread.to_dict() == serial.to_dict()
+    assert spread[DROP].sampled[0] < spread[DROP].value < spread[DROP].sampled[1]
+
+
 def test_the_command_takes_workers_or_a_scheduler(client, tmp_path, capsys):
     hn.save(oil_line(), tmp_path / "line.toml")
     command = ["sweep", str(tmp_path / "line.toml"), "--vary", "line.length=1:30:30", "--report", DROP, "--json"]
