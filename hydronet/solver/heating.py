@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hydronet.arrays import GRAVITY, Array, Mask
+from hydronet.arrays import GRAVITY, Array, Mask, some
 from hydronet.components import Tube
 from hydronet.properties import Fluid
 
@@ -13,6 +13,7 @@ from hydronet.properties import Fluid
 # equations finite and continuous through zero flow.
 MOST_GAIN = 2e7
 _LEAST_FLOW = 1e-12
+_MOST_ROUNDS = 60
 
 
 class Passage(NamedTuple):
@@ -105,17 +106,30 @@ def _with_loss(
     lowest = bounds.min(axis=0) + np.minimum(source, 0).sum(axis=0) - 1e4
     highest = bounds.max(axis=0) + np.maximum(source, 0).sum(axis=0) + 1e4
     path = np.broadcast_to(passage.inlet_enthalpy, insulated.shape).copy()
-    for _ in range(60):
-        change = np.diff(path, axis=0)
-        reach = np.where(np.abs(change) < 10.0, np.copysign(10.0, change), change)
-        start, ahead = fluid.temperature(pressure, np.stack([path[:-1], path[:-1] + reach]))
-        units = np.maximum(transfer * (ahead - start) / reach, 1e-12)
-        defect = -np.expm1(-units) / units * (source - transfer * (start - ambient)) - change
-        correction = _running(np.exp(-units), defect)
-        path[1:] = np.clip(path[1:] + correction, lowest, highest)
-        if not (np.abs(correction) > 1e-6).any():
+    # A few starved tubes take many rounds, so those that agree are set aside.
+    tubes, parts = np.arange(path.shape[1]), [path, pressure, source, transfer, ambient, lowest, highest]
+    for _ in range(_MOST_ROUNDS):
+        unsettled = _improve(fluid, *parts)
+        path[:, tubes] = parts[0]
+        if not some(unsettled):
             break
+        if some(~unsettled):
+            tubes, parts = tubes[unsettled], [values[..., unsettled] for values in parts]
     return path
+
+
+def _improve(
+    fluid: Fluid, path: Array, pressure: Array, source: Array, transfer: Array, ambient: Array, *bounds: Array
+) -> Mask:
+    """Correct `path` in place, and tell which tubes moved by more than round-off."""
+    change = np.diff(path, axis=0)
+    reach = np.where(np.abs(change) < 10.0, np.copysign(10.0, change), change)
+    start, ahead = fluid.temperature(pressure, np.stack([path[:-1], path[:-1] + reach]))
+    units = np.maximum(transfer * (ahead - start) / reach, 1e-12)
+    defect = -np.expm1(-units) / units * (source - transfer * (start - ambient)) - change
+    correction = _running(np.exp(-units), defect)
+    path[1:] = np.clip(path[1:] + correction, *bounds)
+    return np.abs(correction).max(axis=0) > 1e-6
 
 
 def _running(factor: Array, term: Array) -> Array:
