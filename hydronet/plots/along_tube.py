@@ -22,10 +22,11 @@ from hydronet.plots.style import (
     unit_for,
     with_unit,
 )
-from hydronet.plots.subjects import edge_of_type, edge_or_tube, heading, one_of, profile_of
+from hydronet.plots.subjects import edge_of_type, heading, one_of, profile_of
 from hydronet.results import Result
 from hydronet.results.profile import Profile
 from hydronet.results.views import EdgeResult
+from hydronet.studies.bench import edge_or_tube
 
 _QUANTITIES = {
     "pressure": ("Absolute pressure", units.PRESSURE),

@@ -27,8 +27,9 @@ from hydronet.plots.style import (
     unit_for,
     with_unit,
 )
-from hydronet.plots.subjects import edge_of_type, edge_or_tube, heading, one_of, profile_of
+from hydronet.plots.subjects import edge_of_type, heading, one_of, profile_of
 from hydronet.results import Result
+from hydronet.studies.bench import edge_or_tube
 
 # Each regime's colour, and the pattern along its middle that tells it apart in grey.
 _LOOKS = {"laminar": (SKY, None), "transitional": (ORANGE, (0, (4, 3))), "turbulent": (VERMILION, (0, (1, 2.5)))}

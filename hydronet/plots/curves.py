@@ -12,9 +12,10 @@ from hydronet.errors import ModelError, SolveError, quoted
 from hydronet.plots.labels import Labels
 from hydronet.plots.names import short
 from hydronet.plots.style import BLUE, INK, VERMILION, Look, add_legend, amount, axes_or_new, dress, unit_for, with_unit
-from hydronet.plots.subjects import edge_of_type, edge_or_tube, heading, require
+from hydronet.plots.subjects import edge_of_type, heading, require
 from hydronet.results import Result
 from hydronet.studies import curves
+from hydronet.studies.bench import edge_or_tube
 
 _POINTS = 161
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import TypeVar
 
-from hydronet.components import Component, TubeBank
+from hydronet.components import Component
 from hydronet.errors import ModelError, listed, quoted, suggestion
 from hydronet.plots.names import short
 from hydronet.results import Result
@@ -36,17 +36,6 @@ def edge_of_type(result: Result, name: str | None, types: tuple[type[Component],
     fault = "" if name is None else f"edge {quoted(name)} is of type {edges[name].component.type}. "
     choices = f"Name one of {listed(fitting)}." if fitting else "The model has none."
     raise ModelError(f"{fault}This plot is of one {what}. {choices}")
-
-
-def edge_or_tube(result: Result, name: str, tube: int | None) -> EdgeResult:
-    """An edge's results, or those of one tube if the edge is a bank."""
-    if tube is None:
-        return result.edges[name]
-    bank = result.network.edges[name].component
-    if not isinstance(bank, TubeBank) or tube not in range(bank.tubes):
-        tubes = f"has tubes 0 to {bank.tubes - 1}" if isinstance(bank, TubeBank) else "is no tube bank"
-        raise ModelError(f"edge {quoted(name)} {tubes}, so there is no tube {quoted(tube)}.")
-    return result.banks[name].tubes[int(tube)]
 
 
 def profile_of(edge: EdgeResult) -> Profile:

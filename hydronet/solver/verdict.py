@@ -1,310 +1,37 @@
 """Whether what Newton ended on is a physical answer, and if not, why."""
 
-from collections.abc import Callable, Iterator
-from itertools import chain
-from typing import NamedTuple
-
-import numpy as np
-
-from hydronet import units
-from hydronet.arrays import Array, Index, Mask, some
-from hydronet.components.valve import LEAST_RESISTANCE
-from hydronet.errors import HydronetError, ModelError, SolveError, listed
-from hydronet.solver import energy
-from hydronet.solver.choking import is_choked, mach_numbers
+from hydronet.arrays import Index
+from hydronet.errors import HydronetError
 from hydronet.solver.equations import Equations
-from hydronet.solver.heating import MOST_GAIN, runs_away
-from hydronet.solver.march import Marched
-from hydronet.solver.mixture import is_wet
+from hydronet.solver.flaw import first_faults
+from hydronet.solver.heating import MOST_GAIN
 from hydronet.solver.newton import Outcome
-from hydronet.solver.packed import Group
-from hydronet.solver.settle import TOLERANCE
 from hydronet.solver.solved import Solved
-from hydronet.solver.valves import CLOSED, OPEN
-
-# No real edge passes this, in kg/s; one with no loss between two set pressures does.
-_UNLIMITED_FLOW = 1e8
-# Slip and slow flashing let two phases pass more than the homogeneous mixture would, but hardly twice as much.
-_SURELY_CHOKED = 2.0
-
-
-class Flaw(NamedTuple):
-    """`where` marks places by case; `error` words the fault for one case and place."""
-
-    where: Mask
-    error: Callable[[int, int], HydronetError]
+from hydronet.solver.unconverged import impossible_valves, worst_equation
+from hydronet.solver.unphysical import along_tubes, at_nodes, choked, no_flow, runaway, sealed
 
 
 def judged(cases: Index, equations: Equations, outcome: Outcome) -> Solved:
     """The outcome, with the first thing wrong with each row that is no answer."""
     solved, failed = Solved(cases, equations, *outcome), ~outcome.converged[:, None]
+    why_it_failed = impossible_valves(solved, failed), worst_equation(solved, failed)
     if not solved.is_thermal:
-        solved.faults.update(_first(_valves(solved, failed), _unconverged(solved, failed), _nodes(solved, ~failed)))
+        solved.faults.update(first_faults(*why_it_failed, at_nodes(solved, ~failed)))
         return solved
     fed = solved.packed.has_pressure | (solved.packed.boundary.supply > 0)
-    solved.faults.update(
-        _first(
-            _no_flow(solved, MOST_GAIN),
-            _runaway(solved),
-            _nodes(solved, fed, as_fed=True),
-            _tubes(solved, ~failed),
-            _nodes(solved, ~failed),
-            _tubes(solved, ~failed, from_the_start=True),
-            _choked(solved, failed),
-            _valves(solved, failed),
-            _unconverged(solved, failed),
-        )
+    checks = (
+        no_flow(solved, MOST_GAIN),
+        runaway(solved),
+        at_nodes(solved, fed, as_fed=True),
+        along_tubes(solved, ~failed),
+        at_nodes(solved, ~failed),
+        along_tubes(solved, ~failed, from_the_start=True),
+        choked(solved, failed),
     )
+    solved.faults.update(first_faults(*checks, *why_it_failed))
     return solved
 
 
 def before_heating(cold: Solved) -> dict[int, HydronetError]:
     """What the isothermal start already shows to have no answer."""
-    return _first(_valves(cold, ~cold.converged[:, None]), _no_flow(cold, 1e6 * MOST_GAIN), _sealed(cold))
-
-
-def _first(*checks: Iterator[Flaw]) -> dict[int, HydronetError]:
-    found: dict[int, HydronetError] = {}
-    for where, error in chain(*checks):
-        for row in np.flatnonzero(where.any(axis=1)).tolist() if some(where) else ():
-            if row not in found:
-                found[row] = error(row, int(where[row].argmax()))
-    return found
-
-
-def _valves(solved: Solved, failed: Mask) -> Iterator[Flaw]:
-    packed, equations = solved.packed, solved.equations
-    if some((flow := abs(solved.point.x[:, equations.flows])) > _UNLIMITED_FLOW):
-        yield Flaw(
-            (flow > _UNLIMITED_FLOW) & (np.abs(solved.point.loss) < 2 * LEAST_RESISTANCE * flow),
-            lambda row, edge: ModelError(
-                f"{packed.describe_edge(edge)}: has no loss and nothing else limits its flow. "
-                "Give it a kv, or check its setting against the set pressures on either side."
-            ),
-        )
-    if not (equations.valves and some(failed)):
-        return
-    misfit = equations.misfit(solved.point, TOLERANCE)[0]
-    laws = misfit[:, equations.flows]
-    strained = (solved.status != OPEN) & ~packed.shut & (laws > 1)
-    strained &= failed & (np.where(solved.status == OPEN, laws, 0).max(axis=1) < 1e-3 * laws.max(axis=1))[:, None]
-
-    def error(row: int, _: int) -> HydronetError:
-        edges = np.flatnonzero(strained[row] & (laws[row] > 1e-4 * laws[row].max()))
-        names = listed([packed.edge_names[edge] for edge in edges])
-        ends = np.concatenate([packed.tail[edges], packed.head[edges]])
-        node = ends[np.abs(solved.pressure[row, ends]).argmax()]
-        subject = f"edge{'s' * (len(edges) > 1)} {names}"
-        if (solved.status[row, edges] == CLOSED).all():
-            return ModelError(
-                f"{subject}: the flows set around {packed.describe_node(node)} could only be met by flow the wrong "
-                "way through a one-way edge. Swap its from and to, or open another path."
-            )
-        return ModelError(
-            f"{subject}: no flow and pressure meet the settings together with what is set around "
-            f"{packed.describe_node(node)}. Change a setting, or give the flow another path."
-        )
-
-    yield Flaw(strained, error)
-
-
-def _unconverged(solved: Solved, failed: Mask) -> Iterator[Flaw]:
-    if not some(failed):
-        return
-    packed, equations = solved.packed, solved.equations
-    misfit = np.nan_to_num(equations.misfit(solved.point, TOLERANCE)[0], nan=np.inf)
-    restless = equations.wanted_states(solved.point) != equations.valves.states if equations.valves else None
-
-    def error(row: int, _: int) -> HydronetError:
-        worst = int(misfit[row].argmax())
-        size = abs(solved.point.residual[row, worst])
-        if restless is not None and equations.valves and restless[row].any() and misfit[row, worst] <= 1:
-            names = listed([packed.edge_names[edge] for edge in equations.valves.edges[restless[row]]])
-            return SolveError(f"no consistent state was found for the valves {names}. Check their settings.")
-        if (starved := np.flatnonzero(_is_starved(solved, MOST_GAIN)[row])).size:
-            return SolveError(
-                f"no steady state was found: {packed.describe_edge(starved[0])} has heat, but next to no flow is "
-                "left in it. Drive more flow through it, or reduce its heat."
-            )
-        if worst < packed.edges:
-            what = f"the pressure drop of {packed.describe_edge(worst)}, off by {size:.3g} Pa"
-        elif worst < equations.pressures.stop:
-            size /= equations.resistance[row, 0]
-            what = f"the mass balance of {packed.describe_node(worst - packed.edges)}, off by {size:.3g} kg/s"
-        else:
-            node = packed.describe_node(worst - equations.pressures.stop)
-            what = f"the energy balance of {node}, off by {size:.3g} J/kg"
-        if solved.is_thermal and (wet := np.flatnonzero(_leaves_wet(solved)[row])).size:
-            what += f", and the fluid was boiling in {packed.describe_edge(wet[0])}"
-        return SolveError(
-            f"no steady state was found. The worst equation is {what}. Check the sizes and units there, "
-            "and that the pumps and set pressures can deliver the flows and carry away the heat."
-        )
-
-    yield Flaw(failed, error)
-
-
-def _leaves_wet(solved: Solved) -> Mask:
-    return is_wet(solved.packed.fluid, solved.at_outlet(solved.pressure), solved.outlet_enthalpy)
-
-
-def _is_starved(solved: Solved, most_gain: float) -> Mask:
-    packed = solved.packed
-    return (np.abs(solved.flow) * most_gain < np.abs(packed.heat)) & (packed.tube_field("heat_loss") == 0)
-
-
-def _no_flow(solved: Solved, most_gain: float) -> Iterator[Flaw]:
-    packed = solved.packed
-    yield Flaw(
-        _is_starved(solved, most_gain) & solved.converged[:, None],
-        lambda row, edge: SolveError(
-            f"{packed.describe_edge(edge)}: has heat ({units.show(packed.heat[row, edge], units.POWER)}) but no flow "
-            "to carry it, so it has no steady temperature. Open a path, drive it harder, or reduce its heat."
-        ),
-    )
-
-
-_WAY_OUT = "Add a cooler (outlet_temperature or heat_loss on a tube), or lead the flow through a node with a "
-_WAY_OUT += "pressure and a temperature."
-
-
-def _sealed(solved: Solved) -> Iterator[Flaw]:
-    packed = solved.packed
-    for node in np.flatnonzero(energy.sealed_loops(packed)):
-        heat = packed.heat * (packed.region[packed.tail] == packed.region[node])
-        unbalanced = np.abs(heat.sum(axis=1)) > 1e-6 * np.abs(heat).sum(axis=1)
-
-        def error(row: int, edge: int, heat: Array = heat) -> HydronetError:
-            net = units.show(heat[row].sum(), units.POWER)
-            return SolveError(
-                f"{packed.describe_edge(edge)}: the heat of its closed loop ({net} net) has no way out, so there "
-                f"is no steady temperature. {_WAY_OUT}"
-            )
-
-        yield Flaw(unbalanced[:, None] & (heat != 0), error)
-
-
-def _runaway(solved: Solved) -> Iterator[Flaw]:
-    yield Flaw(
-        runs_away(solved.enthalpy),
-        lambda row, node: SolveError(
-            f"{solved.packed.describe_node(node)}: the fluid circulates through it with no way to shed its heat (a "
-            f"pump's work counts), so there is no steady temperature. {_WAY_OUT}"
-        ),
-    )
-
-
-def _nodes(solved: Solved, among: Mask, as_fed: bool = False) -> Iterator[Flaw]:
-    """The fluid at the nodes; `as_fed` looks only at what enters there, whose fault no heat can be blamed for."""
-    packed, fluid, pressure, temperature = solved.packed, solved.packed.fluid, solved.pressure, solved.temperature
-    among = among & (solved.determined & ~solved.stagnant if solved.is_thermal else solved.determined)
-    if as_fed:
-        stated = packed.boundary.temperature
-        entering = packed.inflow(solved.flow) > 1e-9 * solved.equations.flow_scale
-        temperature = np.where(packed.has_state, stated, packed.default_temperature)
-        among = among & ~np.isnan(temperature) & (entering | packed.has_state)
-        temperature, pressure = np.nan_to_num(temperature, nan=300.0), packed.mean_set_pressure + 0 * pressure
-    remedy = "Check the flow and heat upstream." if solved.is_thermal and not as_fed else _SET_TEMPERATURE
-
-    def outside(row: int, node: int) -> HydronetError:
-        state = _state(pressure[row, node], temperature[row, node])
-        why = fluid.why_outside(pressure[row, node], temperature[row, node])
-        return SolveError(f"{packed.describe_node(node)}: at {state} {why}. {remedy}")
-
-    # A pressure that is too low for a liquid earns a warning instead.
-    judged = pressure if solved.is_thermal and fluid.has_vapour else np.maximum(pressure, packed.mean_set_pressure)
-    yield Flaw(among & fluid.outside(judged, temperature), outside)
-    if fluid.has_vapour and solved.is_thermal and not as_fed:
-        yield Flaw(
-            among & (pressure < fluid.lowest_pressure),
-            lambda row, node: SolveError(
-                f"{packed.describe_node(node)}: the pressure ({pressure[row, node]:.3g} Pa) is below the data of "
-                f"{fluid.name}, which start at {fluid.lowest_pressure:.0f} Pa. Check the set pressures."
-            ),
-        )
-    if not fluid.has_vapour and not as_fed:
-        yield Flaw(
-            among & (np.maximum(pressure, packed.highest_set_pressure) < solved.vapour_pressure),
-            lambda row, node: _boils(solved, packed.describe_node(node), pressure[row, node], temperature[row, node]),
-        )
-
-
-_SET_TEMPERATURE = "Set the temperature of the model, or of the node where the fluid enters, within that range."
-
-
-def _tubes(solved: Solved, among: Mask, from_the_start: bool = False) -> Iterator[Flaw]:
-    """The tube in which the trouble starts is named before those that it feeds, and before any that stands still."""
-    if from_the_start:
-        among = among & solved.packed.exchanges_heat & (solved.status != CLOSED)
-        among &= solved.resting | ~solved.at_inlet(solved.determined)
-    else:
-        among = among & ~solved.resting & solved.at_inlet(solved.determined)
-    for group, marched in solved.marches:
-        if marched is not None and (concerned := among[:, group.edges]).any():
-            yield from _along(solved, group, marched, concerned, from_the_start)
-
-
-def _along(solved: Solved, group: Group, marched: Marched, among: Mask, from_the_start: bool) -> Iterator[Flaw]:
-    packed, fluid = solved.packed, solved.packed.fluid
-
-    def judged(pressure: Array, enthalpy: Array) -> tuple[Array, Mask, Mask]:
-        temperature = fluid.temperature(pressure, enthalpy)
-        outside = fluid.outside(pressure if fluid.has_vapour else np.maximum(pressure, 1e5), temperature)
-        boiling = False if fluid.has_vapour else np.maximum(pressure, 1.0) < fluid.vapour_pressure(temperature)
-        return temperature, outside, outside | boiling
-
-    bad = judged(marched.pressure, marched.enthalpy)[2]
-
-    def error(row: int, place: int) -> HydronetError:
-        tube, edge = row * len(group.edges) + place, int(group.edges[place])
-        first = max(int(bad[:, tube].argmax()), 1)
-        way, pressure, enthalpy = (
-            np.linspace(values[first - 1, tube], values[first, tube], 200)
-            for values in (marched.way, marched.pressure, marched.enthalpy)
-        )
-        temperature, outside, wrong = judged(pressure, enthalpy)
-        at = wrong.argmax()
-        where = f"{packed.describe_edge(edge)}, {units.figures(way[at] * packed.length[row, edge], 3)} m from its inlet"
-        if solved.resting[row, edge]:
-            state = marched.pressure[-1:, tube], marched.enthalpy[-1:, tube]
-            (settled,), (is_outside,), _ = judged(*state)
-            why = fluid.why_outside(state[0][0], settled) if is_outside else f"{fluid.name} boils"
-            return SolveError(
-                f"{packed.describe_edge(edge)}: has no flow, so it settles at {units.show(settled, units.TEMPERATURE)}"
-                f", where {why}. Drive a flow through it, or close it if it is drained."
-            )
-        if not outside[at]:
-            return _boils(solved, where, pressure[at], temperature[at])
-        flow = units.show(abs(solved.inlet.mass_flow[row, edge]), units.MASS_FLOW)
-        why = fluid.why_outside(pressure[at], temperature[at])
-        return SolveError(f"{where}: {why}. Its flow is {flow}; raise that, or reduce the heating or cooling.")
-
-    yield Flaw(among & (bad[-1] if from_the_start else bad.any(axis=0) & ~bad[0]).reshape(among.shape), error)
-
-
-_PERHAPS = "no steady state was found, perhaps because the flow"
-
-
-def _choked(solved: Solved, failed: Mask) -> Iterator[Flaw]:
-    """Newton often ends short of a choked flow, since there is no solution beyond it."""
-    if solved.packed.fluid.has_vapour:
-        mach = mach_numbers(solved)
-        yield Flaw(
-            is_choked(solved, mach) | (mach > np.where(failed, 0.9, _SURELY_CHOKED)),
-            lambda row, edge: SolveError(
-                f"{solved.packed.describe_edge(edge)}: {_PERHAPS if failed[row, 0] else 'the flow'} chokes, reaching "
-                "the speed of sound, which is not modelled. Widen it, lower its flow, or raise the pressure."
-            ),
-        )
-
-
-def _boils(solved: Solved, where: str, pressure: float, temperature: float) -> HydronetError:
-    name = solved.packed.fluid.name
-    return SolveError(
-        f"{where}: at {_state(pressure, temperature)} {name} boils, and it has no vapour data. "
-        "Raise the pressure or the flow, or lower the temperature."
-    )
-
-
-def _state(pressure: float, temperature: float) -> str:
-    return f"{units.show(temperature, units.TEMPERATURE)} and {units.show(pressure, units.PRESSURE)}"
+    return first_faults(impossible_valves(cold, ~cold.converged[:, None]), no_flow(cold, 1e6 * MOST_GAIN), sealed(cold))

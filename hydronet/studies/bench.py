@@ -45,16 +45,23 @@ class Bench(NamedTuple):
         return alone
 
 
-def bench_for(result: Result, edge: str, tube: int | None = None) -> Bench:
-    """An edge, or one tube of a bank."""
-    solved, component = result.edges[edge], result.network.edges[edge].component
+def edge_or_tube(result: Result, name: str, tube: int | None) -> EdgeResult:
+    """An edge's results, or those of one tube if the edge is a bank."""
+    edge, bank = result.edges[name], result.network.edges[name].component
     if tube is None:
+        return edge
+    if not isinstance(bank, TubeBank) or tube not in range(bank.tubes):
+        tubes = f"has tubes 0 to {bank.tubes - 1}" if isinstance(bank, TubeBank) else "is no tube bank"
+        raise ModelError(f"edge {quoted(name)} {tubes}, so there is no tube {quoted(tube)}.")
+    return result.banks[name].tubes[int(tube)]
+
+
+def bench_for(result: Result, edge: str, tube: int | None = None) -> Bench:
+    solved, packed = edge_or_tube(result, edge, tube), result._solved.packed
+    component = result.network.edges[edge].component
+    if tube is None or not isinstance(component, TubeBank):
         return Bench(result, solved, component)
-    if not isinstance(component, TubeBank) or tube not in range(component.tubes):
-        tubes = f"has tubes 0 to {component.tubes - 1}" if isinstance(component, TubeBank) else "is no tube bank"
-        raise ModelError(f"edge {quoted(edge)} {tubes}, so there is no tube {tube}.")
-    solved, packed = result.banks[edge].tubes[tube], result._solved.packed
     law = packed.groups[packed.group_places[0, solved._place]].law
     columns = {name: getattr(law, name) for name in ("count", "loss_coefficient", "heat")}
-    own = {name: float(column[tube]) for name, column in columns.items() if column is not None}
+    own = {name: float(column[int(tube)]) for name, column in columns.items() if column is not None}
     return Bench(result, solved, component.tube.replace(**own))

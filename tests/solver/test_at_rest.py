@@ -110,3 +110,15 @@ def test_fluid_drawn_in_at_the_default_temperature_is_pointed_out():
     nodes = {"a": {"pressure": 1.015e7, "temperature": 550}, "b": {"pressure": 1e7, "elevation": 30}}
     warnings = hn.solve(build(nodes, {"riser": ("a", "b", pipe(30, heat=3e5))}, "water")).warnings
     assert ("assumption", "b") in [warning[:2] for warning in warnings]
+
+
+def test_a_bypass_that_buoyancy_stalls_is_told_so():
+    """Friction, 4000 Pa for each kg/s, and the warm leg's buoyancy, 3.4 Pa over kg/s, need 230 Pa. There are 80."""
+    nodes = {
+        "a": {"inflow": 2, "temperature": 600},
+        "top": {"elevation": 0.4},
+        "b": {"pressure": 5e5, "elevation": -2.5},
+    }
+    edges = {"main": ("a", "b", pipe(5, 0.08)), "heater": ("a", "top", pipe(5, heat=300)), "leg": ("top", "b", pipe(5))}
+    with pytest.raises(hn.SolveError, match=r"no steady state.*(buoyancy may stall|next to no flow)"):
+        hn.solve(build(nodes, edges, "solar_salt"))

@@ -15,8 +15,9 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from hydronet.components import Pump, SpiralCoil, Tube, TubeBank
 from hydronet.errors import HydronetError, quoted
 from hydronet.plots import across_bank, along_tube, coil, curves, diagram
-from hydronet.plots.subjects import edge_or_tube, profile_of
+from hydronet.plots.subjects import profile_of
 from hydronet.results import Result
+from hydronet.studies.bench import edge_or_tube
 from hydronet.studies.states import states
 
 _MOST_OF_A_KIND = 4
