@@ -98,8 +98,7 @@ _DRIVE_IT = (
 
 def _is_stirred(solved: Solved) -> Mask:
     """The sloping edges with little flow, where there is heat."""
-    packed, flow = solved.packed, np.abs(solved.flow)
-    is_weak = flow < 0.05 * flow.max(axis=1, keepdims=True)
+    packed, is_weak = solved.packed, np.abs(solved.flow) < 0.3 * solved.equations.typical_flow
     return is_weak & (packed.rise != 0) & packed.exchanges_heat.any(axis=1, keepdims=True)
 
 
