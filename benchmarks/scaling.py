@@ -10,7 +10,7 @@ import numpy as np
 
 import hydronet as hn
 from benchmarks import work
-from benchmarks.timing import best_time, peak_bytes
+from benchmarks.timing import in_turns, peak_bytes
 from hydronet.results.summary import as_text
 
 
@@ -51,8 +51,14 @@ def bank(tubes, folder):
     return stages(work.boiling_bank(tubes), folder)
 
 
-def measured(run, prepare):
-    return best_time(run, prepare, 3)[0], peak_bytes(partial(run, prepare()))
+def measured(by_size):
+    """For each size, the time and memory of each stage. The sizes take turns."""
+    costs = [{} for _ in by_size]
+    for stage in by_size[0]:
+        rivals = [stages[stage] for stages in by_size]
+        for cost, seconds, (run, prepare) in zip(costs, in_turns(5, *rivals).min(axis=0), rivals, strict=True):
+            cost[stage] = seconds, peak_bytes(partial(run, prepare()))
+    return costs
 
 
 SERIES = {
@@ -65,7 +71,7 @@ SERIES = {
 if __name__ == "__main__":
     for title, (build, sizes) in SERIES.items():
         with tempfile.TemporaryDirectory() as scratch:
-            costs = [{stage: measured(*how) for stage, how in build(size, scratch).items()} for size in sizes]
+            costs = measured([build(size, tempfile.mkdtemp(dir=scratch)) for size in sizes])
         print(f"{title}: {', '.join(f'{size:,}' for size in sizes)}")
         for stage in costs[0]:
             for what, unit, factor, at in (("time", "ms", 1e3, 0), ("memory", "MB", 1e-6, 1)):

@@ -121,7 +121,7 @@ class EdgeResult(View):
     @property
     def zones(self) -> tuple[Zone, ...]:
         """An open tube's stretches of laminar and turbulent flow."""
-        packed, regime = self._columns.edges.packed, self.regime
+        packed, regime = self._columns.edges.packed, column(self._columns, "edges", "regime")[self._row, self._place]
         if regime is None or packed.is_bank[self._place]:
             return ()
         if regime == "mixed" and self.profile:
