@@ -112,9 +112,9 @@ class Pipe(CataloguedTube):
 
     @cached_property
     def _fitting_scale(self) -> Values:
-        return (
-            self.loss_coefficient / (2 * self.flow_area**2) if some(np.not_equal(self.loss_coefficient, 0.0)) else None
-        )
+        if not some(np.not_equal(self.loss_coefficient, 0.0)):
+            return None
+        return self.loss_coefficient / (2 * self.flow_area**2)
 
     def loss_and_slope(self, flow: Flow) -> tuple[Array, Array]:
         if not self._has_exact_slope:

@@ -24,8 +24,8 @@ def poiseuille(reynolds: Array) -> Array:
 def colebrook_and_exponent(reynolds: Array, relative_roughness: Array, steps: int = 2) -> tuple[Array, Array]:
     """Colebrook's f and d ln f / d ln Re. Two of Newton's steps bring f to round-off from Re 4000 up.
 
-    In Clamond's (2009) variables the equation is y + ln y = total, with y = rough + ln 10 / (2 √f). The asymptotic
-    solution is the start.
+    In Clamond's (2009) variables the equation is y + ln y = total, where y is the roughness term of `total` plus
+    `root`, which is ln 10 / (2 √f). The asymptotic solution is the start.
     """
     scaled = reynolds * _PER_REYNOLDS
     smooth = np.log(scaled)
@@ -34,7 +34,7 @@ def colebrook_and_exponent(reynolds: Array, relative_roughness: Array, steps: in
     y = total - log_total + log_total / total
     for _ in range(steps - 1):
         y = y * (total + _ONE - np.log(y)) / (y + _ONE)
-    # The last step is taken in ln y, since y less `rough` would lose digits.
+    # The last step is taken in ln y, since y less the roughness term would lose digits.
     log_y, stiffness = np.log(y), y + _ONE
     root = smooth - log_y - (total - y - log_y) / stiffness
     return np.square(_HALF_LN_10 / root), -2.0 / stiffness

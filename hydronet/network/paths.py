@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from hydronet.components import Component
 from hydronet.element import Element, measure_of
 from hydronet.errors import ModelError, located, quoted, suggestion
 from hydronet.fields import Measure, OneOrList, Series, keyword
@@ -37,6 +38,12 @@ class Input(NamedTuple):
 
 def describe(part: Part) -> str:
     return part[1] if part[0] == "model" else f"{part[0][:-1]} {quoted(part[1])}"
+
+
+def component_named(network: Network, name: str) -> Component:
+    if name not in network.edges:
+        raise ModelError(f"no edge is named {quoted(name)}. {suggestion(name, network.edges, 12)}")
+    return network.edges[name].component
 
 
 def split_path(network: Network, path: str, has_field: Callable[[Part, str], bool]) -> tuple[Part, list[str]]:

@@ -76,8 +76,6 @@ class BoilingFluid(Fluid):
 
     def _boiling(self, temperature: Array) -> Array:
         flat = temperature.ravel()
-        if flat.size == 1:
-            return self.sample_vapour_pressure(flat).reshape(temperature.shape)
         values = evaluate_smooth(lambda at, _: self.sample_vapour_pressure(at)[None], flat, np.zeros(flat.shape))
         return values.reshape(temperature.shape)
 

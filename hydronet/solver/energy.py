@@ -34,7 +34,7 @@ def streams(packed: Packed, flow: Array, supply: Array) -> Streams:
 
 def residual(packed: Packed, vessels: Mask, mix: Streams, total_enthalpy: Array, gain: Array, source: Array) -> Array:
     """By how much the mean of what arrives exceeds each node's enthalpy. A vessel's is that of its source."""
-    fall = packed.at_tail(total_enthalpy) - packed.at_head(total_enthalpy)
+    fall = packed.across(total_enthalpy)
     at_tail = mix.into_tail * (gain - fall) - mix.conduction * fall
     at_head = mix.into_head * (gain + fall) + mix.conduction * fall
     excess = packed.sum_at_nodes(at_tail, at_head) + mix.from_outside * (source - total_enthalpy)

@@ -21,7 +21,9 @@ def first_faults(*checks: Iterator[Flaw]) -> dict[int, HydronetError]:
     """By row, the error of the first flaw that it has."""
     found: dict[int, HydronetError] = {}
     for where, error in chain(*checks):
-        for row in np.flatnonzero(where.any(axis=1)).tolist() if some(where) else ():
+        if not some(where):
+            continue
+        for row in np.flatnonzero(where.any(axis=1)).tolist():
             if row not in found:
                 found[row] = error(row, int(where[row].argmax()))
     return found

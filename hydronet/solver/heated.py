@@ -87,7 +87,7 @@ def _shared_by_heat(equations: Thermal, x: Array, power: float) -> Array:
 def _refined(cases: Index, equations: Thermal, rough: Thermal, x: Array, found: Mask, iterations: Index) -> Solved:
     """Finish on the full march those cases that converged on the rough one."""
     equations.adopt(np.arange(len(cases)), rough)
-    found = found & ~runs_away(x[:, equations.enthalpies]).any(axis=1)
+    found = found & ~equations.has_run_away(x)
     if found.all():
         outcome = finish(equations, x)
     else:

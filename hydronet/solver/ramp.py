@@ -6,7 +6,6 @@ import numpy as np
 
 from hydronet.arrays import Array, Index, Mask
 from hydronet.solver.equations import Equations
-from hydronet.solver.heating import runs_away
 from hydronet.solver.newton import Outcome, newton, relax
 from hydronet.solver.responses import ThermalPoint
 from hydronet.solver.settle import settle
@@ -78,15 +77,11 @@ def raise_heat(equations: Thermal, start: Array, from_rest: Mask) -> Ramp:
         lost[left] = forced & ~found
         left = left[(load[left] < 1) & ~lost[left]]
     # Where the first flows shed their heat, a slide that ends in a runaway has only lost its way.
-    if (strayed := lost & _has_run_away(equations, x)).any():
+    if (strayed := lost & equations.has_run_away(x)).any():
         at_full_heat = equations.evaluate(start).x
-        strayed &= ~_has_run_away(equations, at_full_heat)
+        strayed &= ~equations.has_run_away(at_full_heat)
         x[strayed], folded[strayed] = at_full_heat[strayed], has_choice
     return Ramp(x, iterations, ~lost, folded)
-
-
-def _has_run_away(equations: Thermal, x: Array) -> Mask:
-    return np.asarray(runs_away(x[:, equations.enthalpies]).any(axis=1))
 
 
 def _few_newton_steps(equations: Equations[ThermalPoint], x: Array) -> Outcome[ThermalPoint]:

@@ -7,7 +7,7 @@ import numpy as np
 from hydronet.arrays import GRAVITY, Array, Index, Mask, Values
 from hydronet.solver import energy
 from hydronet.solver.banks import regain_drops, regain_terms
-from hydronet.solver.heating import MOST_GAIN
+from hydronet.solver.heating import MOST_GAIN, runs_away
 from hydronet.solver.linear import Entries, factorise
 from hydronet.solver.march import Resolution
 from hydronet.solver.packed import Packed
@@ -78,6 +78,10 @@ class Thermal(Responses):
             packed, self.vessels, mix, enthalpy, response.gain, source
         )
         return ThermalPoint(**vars(balance), ends=ends, response=response, mix=mix, source=source, marched=marched)
+
+    def has_run_away(self, x: Array) -> Mask:
+        """The cases in which the enthalpy of some node runs away."""
+        return np.asarray(runs_away(x[:, self.enthalpies]).any(axis=1))
 
     def may_boil(self, x: Array) -> Mask:
         """The cases in which a heated tube would pass the boiling point at these flows, or get near it."""

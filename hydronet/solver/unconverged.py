@@ -17,6 +17,13 @@ from hydronet.solver.valves import CLOSED, OPEN
 
 # No real edge passes this, in kg/s; one with no loss between two set pressures does.
 _UNLIMITED_FLOW = 1e8
+_CHECK_SIZES = (
+    "Check the sizes and units there, "
+    "and that the pumps and set pressures can deliver the flows and carry away the heat."
+)
+_DRIVE_IT = (
+    "Its flow is weak, so buoyancy may stall it or turn it round. Drive more flow through it, or reduce the heat."
+)
 
 
 def impossible_valves(solved: Solved, failed: Mask) -> Iterator[Flaw]:
@@ -87,13 +94,6 @@ def worst_equation(solved: Solved, failed: Mask) -> Iterator[Flaw]:
         return SolveError(f"no steady state was found. The worst equation is {what}. {remedy}")
 
     yield Flaw(failed, error)
-
-
-_CHECK_SIZES = "Check the sizes and units there, and that the pumps and set pressures can deliver the flows and "
-_CHECK_SIZES += "carry away the heat."
-_DRIVE_IT = (
-    "Its flow is weak, so buoyancy may stall it or turn it round. Drive more flow through it, or reduce the heat."
-)
 
 
 def _is_stirred(solved: Solved) -> Mask:

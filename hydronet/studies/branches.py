@@ -8,8 +8,9 @@ import numpy as np
 
 from hydronet.arrays import Array, Index
 from hydronet.components import CheckValve, Component, Orifice, Tube, TubeBank, Valve
-from hydronet.errors import ModelError, listed, quoted, suggestion
+from hydronet.errors import ModelError, listed, quoted
 from hydronet.network import Network
+from hydronet.network.paths import component_named
 from hydronet.network.structure import regions
 from hydronet.solver.packed import Packed
 from hydronet.solver.packing import pack
@@ -39,9 +40,7 @@ def edges_to_throttle(network: Network, names: Sequence[str] | None) -> list[str
     if names is None:
         return _found(network)
     for name in names:
-        if name not in network.edges:
-            raise ModelError(f"no edge is named {quoted(name)}. {suggestion(name, network.edges, 12)}")
-        part = network.edges[name].component
+        part = component_named(network, name)
         if part.closed:
             raise ModelError(f"edge {quoted(name)} is closed. Open it, or leave it out.")
         if isinstance(part, TubeBank) and len(names) > 1:

@@ -9,9 +9,10 @@ import numpy as np
 from hydronet import units
 from hydronet.components import SpiralCoil, Tube, TubeBank
 from hydronet.components.tube import TWO_PHASE_FRICTIONS, VOID_FRACTIONS
-from hydronet.errors import HydronetError, ModelError, SolveError, located, quoted, suggestion
+from hydronet.errors import HydronetError, ModelError, SolveError, located, quoted
 from hydronet.fields import Measure
 from hydronet.network import Network
+from hydronet.network.paths import component_named
 from hydronet.results import solve
 from hydronet.results.table import Table, numbers, without_blanks, words
 from hydronet.results.views import EdgeResult
@@ -55,10 +56,9 @@ class Comparison:
 def compare(network: Network, edge: str, tube: str | None = None) -> Comparison:
     """The tube keeps its solved flow, inlet state and outlet pressure. Of a bank, the default is the worst tube."""
     with located(network.source):
-        if edge not in network.edges:
-            raise ModelError(f"no edge is named {quoted(edge)}. {suggestion(edge, network.edges, 12)}")
+        component = component_named(network, edge)
         with located(f"edge {quoted(edge)}"):
-            number = _tube_number(network.edges[edge].component, tube)
+            number = _tube_number(component, tube)
         result = solve(network)
         if number is None and edge in result.banks:
             number = int(result.banks[edge].worst_tube)

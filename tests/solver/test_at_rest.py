@@ -120,5 +120,5 @@ def test_a_bypass_that_buoyancy_stalls_is_told_so():
         "b": {"pressure": 5e5, "elevation": -2.5},
     }
     edges = {"main": ("a", "b", pipe(5, 0.08)), "heater": ("a", "top", pipe(5, heat=300)), "leg": ("top", "b", pipe(5))}
-    with pytest.raises(hn.SolveError, match=r"no steady state.*(buoyancy may stall|next to no flow)"):
+    with pytest.raises(hn.SolveError, match=r"no steady state.*buoyancy may stall"):
         hn.solve(build(nodes, edges, "solar_salt"))
